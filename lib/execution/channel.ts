@@ -32,7 +32,7 @@ export class Channel {
     readonly knex: Knex,
     readonly driver: Driver,
   ) {
-    this.client = statementClient(clientOf(knex), driver.overrides?.(clientOf(knex)));
+    this.client = statementClient(knex, clientOf(knex), driver.overrides?.(clientOf(knex)));
   }
 
   static to(knex: unknown, where: string): Channel {
@@ -83,7 +83,7 @@ export class Channel {
 
   /** Runs BEGIN, COMMIT and the like. Rejects as `runOn` does. */
   control(connection: Connection, sql: string, { where, timeout }: Manner): Promise<unknown> {
-    const start = (): Promise<unknown> => send(this.client, connection, sql, [], {});
+    const start = (): Promise<unknown> => send(this.client, connection, { sql, bindings: [] }, {});
     if (timeout === undefined) return start();
     const deadline = { where, timeout: Math.max(timeout, SHORTEST_CONTROL_TIMEOUT), writes: true };
     return withDeadline(this, connection, deadline, start);

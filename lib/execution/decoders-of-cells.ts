@@ -3,6 +3,7 @@ import { canonicalTime } from '../schema/value-checks';
 import type { ColumnKind, ValueType } from '../schema/value-type';
 import type { Dialect, Zone } from '../sql/dialects/dialect';
 import { QUOTIENT_SCALE } from '../sql/dialects/standard';
+import { instantAt } from '../sql/dialects/instants';
 
 /** Turns a raw cell that is not NULL into the app's value. Each takes the forms of all four drivers. */
 export type CellDecoder = (cell: unknown) => unknown;
@@ -74,13 +75,12 @@ function quickTimestamp(text: string, zone: () => Zone): Date | undefined {
   const tail = text.length - at;
   if (tail !== 0 && (tail !== 3 || text[at] === ' ')) return undefined;
   const offset = tail === 0 ? zone() : twoDigits(text, at + 1) * (text[at] === '-' ? -60 : 60);
-  const month = twoDigits(text, 5) - 1;
+  const month = twoDigits(text, 5);
   const day = twoDigits(text, 8);
+  if (!(month >= 0 && month < 100 && day >= 0 && day < 100)) return undefined;
   const minutes = twoDigits(text, 11) * 60 + twoDigits(text, 14);
   const rest = twoDigits(text, 17) * 1000 + milliseconds;
-  return offset === 'local'
-    ? new Date(year, month, day, 0, minutes, 0, rest)
-    : new Date(Date.UTC(year, month, day) + (minutes - offset) * 60_000 + rest);
+  return instantAt(year, month, day, minutes * 60_000 + rest, offset);
 }
 
 function anyTimestamp(text: string, zone: () => Zone): Date {
@@ -115,6 +115,7 @@ function anyTimestamp(text: string, zone: () => Zone): Date {
 const timestampReader =
   (zone: () => Zone): CellDecoder =>
   (cell) => {
+    if (cell instanceof Date) return cell;
     const date =
       typeof cell === 'string' ? (quickTimestamp(cell, zone) ?? anyTimestamp(cell, zone)) : new Date(cell as number);
     if (Number.isNaN(date.getTime())) throw new Unreadable('is not a timestamp');

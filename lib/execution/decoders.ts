@@ -1,14 +1,16 @@
 import { DataError } from '../errors/data-error';
 import { itemAt } from '../schema/metadata';
+import type { ValueType } from '../schema/value-type';
 import { labelOf } from '../specification/operands';
 import type { Output } from '../specification/select';
 import type { Dialect } from '../sql/dialects/dialect';
-import type { RawRow } from '../sql/statement';
+import { doubtLocalZone } from '../sql/dialects/instants';
+import type { CellTaker, RawRow, RowMaker } from '../sql/statement';
 import { type CellDecoder, cellDecoder, Unreadable } from './decoders-of-cells';
 
 export type DecodedRow = Record<string, unknown>;
 
-export type RowsDecoder = (rows: readonly RawRow[], where: string) => DecodedRow[];
+type RowsDecoder = (rows: readonly RawRow[], where: string) => DecodedRow[];
 
 interface Cell {
   readonly label: string;
@@ -20,21 +22,29 @@ interface Cell {
 const readCell = ({ index, read }: Cell, row: RawRow): unknown => (row[index] === null ? null : read(row[index]));
 
 /**
- * One object literal for the whole row, which gives all rows one hidden class and is several times quicker than a
- * loop over the cells. Labels enter the code only as JSON strings.
+ * Code that makes a row from a raw one, or with `takers` from the wire. It gives all rows one hidden class, and is
+ * several times quicker than a loop over the cells. Labels enter the code only as JSON strings.
  */
-function generated(cells: readonly Cell[]): ((row: RawRow) => DecodedRow) | undefined {
-  const properties = cells.map(({ label, index }, position) => {
-    const key = label === '__proto__' ? '["__proto__"]' : JSON.stringify(label);
-    return `${key}: row[${index}] === null ? null : read${position}(row[${index}])`;
+function generated<Source>(
+  cells: readonly Cell[],
+  takers: readonly CellTaker<Source>[] = [],
+): ((source: Source) => DecodedRow) | undefined {
+  // An assignment to such a name would meet the prototype's setter, or its frozen property.
+  if (cells.some(({ label }) => label in Object.prototype)) return undefined;
+  const taken = takers.map((_, index) => `const cell${index} = take${index}(source);`);
+  const assignments = cells.map(({ label, index }, position) => {
+    const cell = index < takers.length ? `cell${index}` : `source[${index}]`;
+    return `this[${JSON.stringify(label)}] = ${cell} === null ? null : read${position}(${cell});`;
   });
+  // V8 may come to allocate a literal's objects as long-lived, which can double the time of large reads.
+  const code = `function Row(source) { ${taken.join(' ')} ${assignments.join(' ')} }
+    Row.prototype = Object.prototype;
+    return (source) => new Row(source);`;
   try {
+    const names = [...cells.map((_, position) => `read${position}`), ...takers.map((_, index) => `take${index}`)];
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see above
-    const create = new Function(
-      ...cells.map((_, position) => `read${position}`),
-      `return (row) => ({ ${properties.join(', ')} });`,
-    );
-    return (create as (...readers: CellDecoder[]) => (row: RawRow) => DecodedRow)(...cells.map(({ read }) => read));
+    const create = new Function(...names, code) as (...parts: unknown[]) => (source: Source) => DecodedRow;
+    return create(...cells.map(({ read }) => read), ...takers);
   } catch {
     // The process forbids code from strings.
     return undefined;
@@ -59,21 +69,40 @@ function unreadable(cells: readonly Cell[], rows: readonly RawRow[], where: stri
   return undefined;
 }
 
-/** The decoder for rows that hold each output at the given index. */
-export function rowsDecoder(outputs: readonly Output[], indexes: readonly number[], dialect: Dialect): RowsDecoder {
+export interface Decoders {
+  readonly decode: RowsDecoder;
+  /** Absent where a column's own `read` runs, since that may rely on the caller's async context. */
+  readonly maker?: RowMaker | undefined;
+}
+
+const isMapped = ({ mapping, element }: ValueType): boolean => Boolean(mapping ?? element?.mapping);
+
+/** The decoders for rows that hold each output at the given index. */
+export function decodersFor(outputs: readonly Output[], indexes: readonly number[], dialect: Dialect): Decoders {
   const cells = outputs.map(({ label, node }, position) => ({
     label,
     name: labelOf(node),
     index: itemAt(indexes, position),
     read: cellDecoder(node.type, dialect),
   }));
-  const decode =
-    generated(cells) ?? ((row) => Object.fromEntries(cells.map((cell) => [cell.label, readCell(cell, row)])));
-  return (rows, where) => {
+  const quick = generated<RawRow>(cells);
+  const fromRaw = quick ?? ((row) => Object.fromEntries(cells.map((cell) => [cell.label, readCell(cell, row)])));
+  const decode: RowsDecoder = (rows, where) => {
+    doubtLocalZone();
     try {
-      return rows.map(decode);
+      return rows.map(fromRaw);
     } catch (error) {
       throw unreadable(cells, rows, where) ?? error;
     }
   };
+  // Two outputs of one cell must not share a Date.
+  const isOneToOne = indexes.every((index, position) => index === position);
+  if (!quick || !isOneToOne || outputs.some(({ node }) => isMapped(node.type))) return { decode };
+  const maker: RowMaker = {
+    fromRaw,
+    instants: outputs.map(({ node }) => node.type.kind === 'timestamp'),
+    zone: dialect.zone,
+    fromWire: (takers) => generated(cells, takers) as (wire: unknown) => object,
+  };
+  return { decode, maker };
 }

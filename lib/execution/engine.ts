@@ -1,20 +1,22 @@
 import type { Knex } from 'knex';
 import { DataError } from '../errors/data-error';
-import { totalFrom } from '../paging/page';
 import type { Key } from '../query/keys';
 import { addWriteToShape, type Copy, type Delete, type Update, type Written } from '../query/write';
 import type { ValueType } from '../schema/value-type';
 import type { Limits } from '../specification/limits';
 import type { Select } from '../specification/select';
 import { Shape } from '../specification/shape';
-import { type Layout, selectAsBuilder, TALLIED_ROWS } from '../sql/compile-select';
+import { selectAsBuilder, type Variant } from '../sql/compile-select';
 import type { Dialect } from '../sql/dialects/dialect';
+import { doubtLocalZone } from '../sql/dialects/instants';
 import { type Guards, UNGUARDED } from '../sql/draft';
-import type { RawRow, Statement } from '../sql/statement';
+import type { RawRow, RowMaker, Statement } from '../sql/statement';
 import type { Call, Executor } from './contract';
 import type { DecodedRow } from './decoders';
 import { keyDecoder } from './decoders-of-cells';
+import type { Found } from './found';
 import type { Plan, Planner, Shaped } from './planner';
+import { type PageReading, readPage } from './read-page';
 
 /** A call, and how far the policies apply to it. */
 export interface Access extends Call {
@@ -24,12 +26,6 @@ export interface Access extends Call {
   readonly uncached?: boolean;
   /** Inside a write that is all or nothing already. */
   readonly atomic?: boolean;
-}
-
-export interface Found {
-  readonly rows: DecodedRow[];
-  readonly raw: readonly RawRow[];
-  readonly layout: Layout;
 }
 
 /** Where the policies meet a read. */
@@ -45,17 +41,28 @@ export interface ReadHooks {
   ) => Promise<readonly RawRow[]> | undefined;
 }
 
+interface Reading {
+  readonly select: Select;
+  readonly shaped: Shaped;
+  readonly access: Access;
+  readonly variant: Variant | undefined;
+  /** The caller will not look at `raw`, which may then be empty. */
+  readonly rowsOnly: boolean;
+}
+
 export const statementOf = (
   plan: Plan,
   values: readonly unknown[],
   answer: Statement['answer'],
   writes: boolean,
+  maker?: RowMaker,
 ): Statement => ({
   sql: plan.sql,
   bindings: plan.bind(values),
   answer,
   writes,
   reusable: plan.reusable,
+  maker,
 });
 
 /** Takes a description to the database: shape, guards, plan, statement, decoded rows. */
@@ -77,35 +84,36 @@ export class Engine {
   }
 
   read(select: Select, access: Access): Promise<Found> {
-    const shaped = this.#shapeSelect(select, access, false);
-    return this.#run(select, shaped, this.planner.select(select, shaped), access);
+    return this.#run({
+      select,
+      shaped: this.#shapeSelect(select, access, false),
+      access,
+      variant: undefined,
+      rowsOnly: false,
+    });
   }
 
-  /** Reads a page of a repository. `alongside` runs while the rows are counted, if they must be. */
-  async page(
+  /** Reads for a caller that has no use for the raw rows, which a driver then need not keep. */
+  async rows(select: Select, access: Access): Promise<DecodedRow[]> {
+    const shaped = this.#shapeSelect(select, access, false);
+    return (await this.#run({ select, shaped, access, variant: undefined, rowsOnly: true })).rows;
+  }
+
+  /** Reads a page of a repository. `load` runs while the rows are counted, if they must be. */
+  page(
     select: Select,
-    request: { offset: number; size: number },
+    request: PageReading['request'],
     access: Access,
-    alongside?: (found: Found) => Promise<void>,
-  ): Promise<{ rows: DecodedRow[]; total: number }> {
+    load: PageReading['load'],
+  ): ReturnType<typeof readPage> {
     const shaped = this.#shapeSelect(select, access, false);
     const plain = this.planner.select(select, shaped);
-    const way = plain.totals.areSmall && !select.lock ? this.dialect.smallTotals : undefined;
-    const tallies = way === 'tallied' && request.offset + request.size < TALLIED_ROWS;
-    const { source, where, distinct, outputs } = select;
-    const count = (): Promise<number> =>
-      this.count({ source, where, distinct, outputs: distinct ? outputs : [] }, access);
-    const reading = this.#run(select, shaped, tallies ? this.planner.select(select, shaped, true) : plain, access);
-    const [found, early] =
-      way === 'alongside' && !access.session.transaction ? await Promise.all([reading, count()]) : [await reading];
-    const { rows, raw, layout } = found;
-    const told = totalFrom(request, rows.length);
-    const tally = layout.tally === undefined ? NaN : Number(raw[0]?.[layout.tally]);
-    let total = tally < TALLIED_ROWS ? tally : (told ?? early);
-    if (total === undefined) total = alongside ? (await Promise.all([count(), alongside(found)]))[0] : await count();
-    else if (alongside) await alongside(found);
-    plain.totals.note(total, told === undefined);
-    return { rows, total };
+    const { smallTotals } = this.dialect;
+    // A transaction has one connection, so nothing runs alongside.
+    const isBarred = select.lock ?? (smallTotals === 'alongside' && access.session.transaction);
+    const run = (variant?: Variant): Promise<Found> =>
+      this.#run({ select, shaped, access, variant, rowsOnly: !variant && !load }, plain);
+    return readPage({ request, totals: plain.totals, way: isBarred ? undefined : smallTotals, run, load });
   }
 
   async count(select: Select, access: Access): Promise<number> {
@@ -155,18 +163,27 @@ export class Engine {
     return (row) => cells.map(({ at, read }) => (row[at] === null ? null : read(row[at])));
   }
 
-  async #run(select: Select, shaped: Shaped, plan: Plan, access: Access): Promise<Found> {
-    const statement = statementOf(plan, shaped.shape.values, 'rows', false);
+  async #run(reading: Reading, plain = this.planner.select(reading.select, reading.shaped)): Promise<Found> {
+    const { select, shaped, access, variant, rowsOnly } = reading;
+    const plan = variant ? this.planner.variant(plain, variant, select, shaped) : plain;
+    const { layout } = plan;
+    const { cached } = this.hooks;
+    const statement = statementOf(plan, shaped.shape.values, 'rows', false, rowsOnly ? plan.maker : undefined);
     let raw: readonly RawRow[];
     try {
-      const cached = this.hooks.cached?.(select, shaped.shape, statement, access);
-      raw = cached ? await cached : (await this.executor.run(statement, access)).rows;
+      const loading = cached?.(select, shaped.shape, statement, access);
+      if (loading) raw = await loading;
+      else {
+        doubtLocalZone();
+        const { rows, made } = await this.executor.run(statement, access);
+        if (made) return { rows: made as DecodedRow[], raw: rows, layout };
+        raw = rows;
+      }
     } catch (error) {
       if (shaped.plainText || !this.#needsPlainText(error)) throw error;
-      const again = this.#shapeSelect(select, access, true);
-      return this.#run(select, again, this.planner.select(select, again), access);
+      return this.#run({ ...reading, shaped: this.#shapeSelect(select, access, true) });
     }
-    return { rows: plan.decode(raw, access.where), raw, layout: plan.layout };
+    return { rows: plan.decode(raw, access.where), raw, layout };
   }
 
   #shapeSelect(select: Select, access: Access, plainText: boolean): Shaped {

@@ -6,18 +6,21 @@ import { Shape } from '../specification/shape';
 import { isLongList } from '../specification/value-traits';
 import type { Template } from '../sql/bindings';
 import { type Batch, batchShape, compileInsert } from '../sql/compile-insert';
-import { compileSelect, type Layout } from '../sql/compile-select';
+import { compileSelect, type Layout, type Variant } from '../sql/compile-select';
 import { compileWrite, returnedOutputs } from '../sql/compile-write';
 import type { Dialect } from '../sql/dialects/dialect';
 import { dialectOf } from '../sql/dialects/dialect-of';
 import { Draft, type DraftSettings, type Guards, UNGUARDED } from '../sql/draft';
-import { rowsDecoder, type RowsDecoder } from './decoders';
+import { type Decoders, decodersFor } from './decoders';
 import { PageTotals } from './page-totals';
 
-/** All that can be worked out from a shape alone. It holds none of a call's values. */
-export interface Plan extends Template {
+interface Compiled extends Template, Decoders {
   readonly layout: Layout;
-  readonly decode: RowsDecoder;
+}
+
+/** All that can be worked out from a shape alone. It holds none of a call's values. */
+export interface Plan extends Compiled {
+  readonly variants: Partial<Record<Variant, Plan>>;
   readonly reusable: boolean;
   readonly totals: PageTotals;
 }
@@ -50,25 +53,19 @@ export class Planner {
       size === 0 ? undefined : new LRUCache({ max: size, maxSize: size * CHARACTERS_PER_PLAN, sizeCalculation });
   }
 
-  select(select: Select, shaped: Shaped, tallied = false): Plan {
-    if (tallied) shaped.shape.key += ' tallied';
-    return (
-      this.#known(shaped) ??
-      this.#compile(shaped, (draft) => {
-        const { layout, ...template } = compileSelect(select, draft, tallied);
-        const outputs = select.counted
-          ? []
-          : select.outputs.map(({ label, node }, index) => ({
-              label,
-              node: { ...node, type: outputType(select, index) },
-            }));
-        return {
-          ...template,
-          layout,
-          decode: rowsDecoder(outputs, layout.outputs, this.dialect),
-        };
-      })
-    );
+  select(select: Select, shaped: Shaped): Plan {
+    return this.#known(shaped) ?? this.#compile(shaped, (draft) => this.#selecting(select, draft));
+  }
+
+  /** A variant reads the values of its plain select, so that shape serves it too. */
+  variant(plain: Plan, variant: Variant, select: Select, shaped: Shaped): Plan {
+    const known = plain.variants[variant];
+    if (known) return known;
+    const draft = this.draft(shaped);
+    const compiled = this.#selecting(select, draft, variant);
+    const plan = { ...compiled, variants: {}, totals: plain.totals, reusable: plain.reusable && !draft.volatile };
+    if (!draft.volatile) plain.variants[variant] = plan;
+    return plan;
   }
 
   write(write: Update | Delete | Copy, shaped: Shaped): Plan {
@@ -99,22 +96,35 @@ export class Planner {
     return new Draft({ ...shaped, client: this.client, dialect: this.dialect, ...settings });
   }
 
+  #selecting(select: Select, draft: Draft, variant?: Variant): Compiled {
+    const { layout, ...template } = compileSelect(select, draft, variant);
+    const outputs =
+      select.counted || variant === 'count'
+        ? []
+        : select.outputs.map(({ label, node }, index) => ({
+            label,
+            node: { ...node, type: outputType(select, index) },
+          }));
+    return { ...template, layout, ...decodersFor(outputs, layout.outputs, this.dialect) };
+  }
+
   #returned({ entity, returning }: Pick<Insert, 'entity' | 'returning'>): Pick<Plan, 'layout' | 'decode'> {
     const outputs = returnedOutputs(entity, returning);
-    return { layout: NO_LAYOUT, decode: rowsDecoder(outputs, [...outputs.keys()], this.dialect) };
+    return { layout: NO_LAYOUT, ...decodersFor(outputs, [...outputs.keys()], this.dialect) };
   }
 
   #known({ shape, plainText }: Shaped): Plan | undefined {
     return plainText ? undefined : this.#plans?.get(shape.key);
   }
 
-  #compile(shaped: Shaped, compile: (draft: Draft) => Omit<Plan, 'reusable' | 'totals'>): Plan {
+  #compile(shaped: Shaped, compile: (draft: Draft) => Compiled): Plan {
     const draft = this.draft(shaped);
     const compiled = compile(draft);
     const lasting = !draft.volatile && !shaped.plainText;
     // The best plan for a long list depends on its length, which a prepared statement does not see.
     const plan = {
       ...compiled,
+      variants: {},
       totals: new PageTotals(),
       reusable: lasting && ![...shaped.shape.slots.keys()].some(isLongList),
     };

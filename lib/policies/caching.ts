@@ -17,7 +17,7 @@ export const cachedReads =
     return cache.read(
       statement,
       shape.entities,
-      async () => (await executor.run(statement, { ...access, primary: true })).rows,
+      async () => (await executor.run({ ...statement, maker: undefined }, { ...access, primary: true })).rows,
     );
   };
 

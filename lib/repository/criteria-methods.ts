@@ -24,7 +24,7 @@ export function criteriaMethods(road: Road) {
   return {
     async findAll(this: void, query: unknown, options?: unknown): Promise<unknown[]> {
       const parts = queryOf(query, 'findAll()');
-      return resultsOf(parts, (await engine.read(parts.select, accessOf('findAll()', options))).rows);
+      return resultsOf(parts, await engine.rows(parts.select, accessOf('findAll()', options)));
     },
 
     async findOne(this: void, query: unknown, options?: unknown): Promise<unknown> {

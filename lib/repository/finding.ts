@@ -68,7 +68,8 @@ export function findOf(
 }
 
 export async function findRows(engine: Engine, { select, includes, access }: Find): Promise<DecodedRow[]> {
+  if (includes.length === 0) return engine.rows(select, access);
   const found = await engine.read(select, access);
-  if (includes.length > 0) await loadIncludes(engine, includes, found, access);
+  await loadIncludes(engine, includes, found, access);
   return found.rows;
 }

@@ -1,13 +1,14 @@
 import { DataError } from '../errors/data-error';
 import type { DecodedRow } from '../execution/decoders';
 import type { Access, Engine } from '../execution/engine';
+import { type Found, sliceFound } from '../execution/found';
 import { reversed, totalOrder } from '../paging/total-order';
 import { cellText } from '../query/keys';
-import { itemAt } from '../schema/metadata';
+import { type ColumnMeta, itemAt } from '../schema/metadata';
 import { andNode, notNode, predicateNode, valueNode } from '../specification/build-nodes';
 import type { Ordering, Select } from '../specification/select';
 import type { Find } from './finding';
-import { loadIncludes, sliceFound } from './load-includes';
+import { loadIncludes } from './load-includes';
 
 /** The database's exact value for each ordering of a row. */
 export type Position = readonly unknown[];
@@ -17,6 +18,9 @@ const isSame = (a: Position, b: Position): boolean =>
   a.every(
     (cell, index) => cell === b[index] || (cell !== null && b[index] !== null && cellText(cell) === cellText(b[index])),
   );
+
+/** For the columns that have led a walk: whether no stretch has yet lain wholly within one value. */
+const hasFewTies = new WeakMap<ColumnMeta, boolean>();
 
 /** Some rows of a walk, in the order of the walk. */
 export interface Stretch {
@@ -30,6 +34,8 @@ export interface Stretch {
 /** Walks the rows of a find by their sort keys. */
 export class Keyset {
   readonly orderings: readonly Ordering[];
+  /** The first key's column, where the database gains by knowing about its ties. */
+  readonly #leading: ColumnMeta | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -43,6 +49,9 @@ export class Keyset {
       );
     }
     this.orderings = totalOrder(find.select);
+    const first = this.orderings[0]?.node;
+    this.#leading =
+      !engine.dialect.seeksByRow && first?.kind === 'field' && first.path.length === 0 ? first.column : undefined;
   }
 
   /** Up to `size` rows after a position, or from the start. */
@@ -63,6 +72,7 @@ export class Keyset {
     for (const select of this.#segments(after, backward, inclusive, wanted)) {
       const found = await engine.read(select, access);
       const positionOf = (index: number): Position => found.layout.positions.map((cell) => found.raw[index]?.[cell]);
+      this.#noteTies(found);
       const skipped = inclusive && parts.length === 0 && found.raw.length > 0 && isSame(positionOf(0), after) ? 1 : 0;
       const kept = sliceFound(found, skipped, skipped + size - rows.length);
       if (find.includes.length > 0) await loadIncludes(engine, find.includes, kept, access);
@@ -87,12 +97,22 @@ export class Keyset {
     return false;
   }
 
+  #noteTies({ raw, layout: { positions } }: Found): void {
+    if (!this.#leading || raw.length < 2 || hasFewTies.get(this.#leading) === false) return;
+    const cell = itemAt(positions, 0);
+    hasFewTies.set(this.#leading, !isSame([raw[0]?.[cell]], [raw.at(-1)?.[cell]]));
+  }
+
   /** The selects to read in turn. NULLs in the leading column are read apart, since "greater or NULL" seeks no index. */
   #segments(after: Position | undefined, backward: boolean, inclusive: boolean, limit: number): Select[] {
     const orderBy = backward ? reversed(this.orderings) : this.orderings;
     const position = after && orderBy.map(({ node }, index) => valueNode(node.type, after[index], 'exact'));
     const { source, where, outputs, distinct, keys, lock } = this.find.select;
-    const seek = position && { position, inclusive };
+    const seek = position && {
+      position,
+      inclusive,
+      fewTies: this.#leading !== undefined && hasFewTies.get(this.#leading) === true,
+    };
     const whole: Select = {
       source,
       where,

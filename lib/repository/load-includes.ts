@@ -1,5 +1,6 @@
 import type { DecodedRow } from '../execution/decoders';
-import type { Access, Engine, Found } from '../execution/engine';
+import type { Access, Engine } from '../execution/engine';
+import type { Found } from '../execution/found';
 import { keyAmong, keyText } from '../query/keys';
 import { itemAt } from '../schema/metadata';
 import { listNode, predicateNode } from '../specification/build-nodes';
@@ -49,8 +50,6 @@ async function load(engine: Engine, included: Included, found: Found, start: num
   const parents = new Map<Match, RawRow>();
   found.raw.forEach((row, index) => parents.set(matches[index] as Match, row));
   parents.delete(null);
-  // Set at once, so that the properties come in the order of the includes whichever statement ends first.
-  for (const row of found.rows) row[property] = toMany ? [] : null;
   if (parents.size === 0) return;
 
   const related = relatedTo(engine, included, found, start, parents);
@@ -75,18 +74,15 @@ export async function loadIncludes(
   parents: Found,
   access: Access,
 ): Promise<void> {
-  const loading: Promise<void>[] = [];
+  const pending: [Included, number][] = [];
   let start = 0;
   for (const included of includes) {
-    loading.push(load(engine, included, parents, start, access));
+    const { property, toMany } = included.relation;
+    // Set at once, so that the properties come in the order of the includes whichever statement ends first.
+    for (const row of parents.rows) row[property] = toMany ? [] : null;
+    // A to-many takes longer, so it starts first.
+    pending[toMany ? 'unshift' : 'push']([included, start]);
     start += included.parentKey.length;
   }
-  await Promise.all(loading);
+  await Promise.all(pending.map(([included, at]) => load(engine, included, parents, at, access)));
 }
-
-/** The rows from `start` up to `end`. */
-export const sliceFound = ({ rows, raw, layout }: Found, start: number, end?: number): Found => ({
-  rows: rows.slice(start, end),
-  raw: raw.slice(start, end),
-  layout,
-});

@@ -1,7 +1,7 @@
 import { checkChoice, checkWholeNumber } from '../errors/argument-checks';
 import { DataError, invalidArgument } from '../errors/data-error';
 import type { DecodedRow } from '../execution/decoders';
-import type { Found } from '../execution/engine';
+import { type Found, sliceFound } from '../execution/found';
 import { Cursors, invalidCursor } from '../paging/cursor';
 import { type Page, PageValue, type Slice, SliceValue } from '../paging/page';
 import { pageRequestOf } from '../paging/page-request';
@@ -9,7 +9,7 @@ import { type Window, WindowValue } from '../paging/window';
 import { conditionOf } from '../specification/specification';
 import { READ_OPTIONS, requestOf, type Subject } from './arguments';
 import { findOf, offsetNode } from './finding';
-import { loadIncludes, sliceFound } from './load-includes';
+import { loadIncludes } from './load-includes';
 import { Keyset, type Position } from './keyset';
 import { orderingsFor } from './selection';
 

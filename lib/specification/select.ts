@@ -22,6 +22,14 @@ export interface Output {
   readonly node: Node;
 }
 
+/** Only the rows after a position, which has an exact value for each of `orderBy`. */
+export interface Seek {
+  readonly position: readonly ValueNode[];
+  readonly inclusive: boolean;
+  /** Few rows are expected to tie on the first key. It changes the database's plan, and never the rows. */
+  readonly fewTies: boolean;
+}
+
 /** The description of a read. It sits beside the tree because a subquery is a node of it. */
 export interface Select {
   readonly source: Source;
@@ -41,8 +49,7 @@ export interface Select {
   readonly keys?: readonly Node[];
   /** Also read each row's exact `orderBy` values, after `keys`. */
   readonly positions?: boolean;
-  /** Only the rows after this position, which has an exact value for each of `orderBy`. */
-  readonly seek?: { readonly position: readonly ValueNode[]; readonly inclusive: boolean } | undefined;
+  readonly seek?: Seek | undefined;
   readonly orderBy?: readonly Ordering[];
   /** Add no tie-breakers to `orderBy`: it has them already, or the order does not matter. */
   readonly asOrdered?: boolean;

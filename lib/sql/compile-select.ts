@@ -3,7 +3,7 @@ import type { ValueNode } from '../specification/nodes';
 import type { Select } from '../specification/select';
 import type { Template } from './bindings';
 import type { Draft } from './draft';
-import { outermost } from './place';
+import { outermost, type Place } from './place';
 import { writeIdentity, writeOutput, writeStored } from './write-expression';
 import { type SortKey, writeOrder } from './write-order';
 import { isLimited, writeCount, writeSelect } from './write-select';
@@ -13,22 +13,41 @@ export interface Layout {
   readonly outputs: readonly number[];
   readonly keys: readonly number[];
   readonly positions: readonly number[];
-  readonly tally?: number;
+  readonly tally?: number | undefined;
 }
 
 /** The most rows that a page's own statement reads to count them. */
 export const TALLIED_ROWS = 250;
 
-/** With `tallied`, the cell at `layout.tally` is the number of matching rows, up to `TALLIED_ROWS`. */
-export function compileSelect(select: Select, draft: Draft, tallied = false): Template & { readonly layout: Layout } {
+/**
+ * The other statements that a page may need. `count` gives the total alone. The rest give the rows, with the total at
+ * `layout.tally`: `counting` by a subquery, and `tallied` from the same scan, where it stops at `TALLIED_ROWS`.
+ */
+export type Variant = 'count' | 'counting' | 'tallied';
+
+const allRowsOf = ({ source, where, distinct, outputs }: Select): Select => ({
+  source,
+  where,
+  distinct,
+  outputs: distinct ? outputs : [],
+});
+
+/** The alias of the table that a select reads, if it joins no other. */
+const soleTable = ({ tables, joins }: Place): string | undefined =>
+  tables.length === 1 && !joins?.size ? tables[0]?.alias : undefined;
+
+export function compileSelect(select: Select, draft: Draft, variant?: Variant): Template & { readonly layout: Layout } {
   const { dialect, bindings } = draft;
   const outer = outermost(draft);
   let layout: Layout = { outputs: [0], keys: [], positions: [] };
   if (select.counted) return { ...bindings.finish(writeCount(select, outer)), layout };
+  if (variant === 'count') return { ...bindings.finish(writeCount(allRowsOf(select), outer)), layout };
 
+  const tallied = variant === 'tallied';
   const cells = new Map<string, number>();
   const indexOf = (cell: string): number => cells.get(cell) ?? cells.set(cell, cells.size).size - 1;
   const nameOf = (index: number): string => draft.name(String(index));
+  let outerOrder = '';
   let sql = writeSelect(
     tallied ? { ...select, limit: TALLIED_ROWS, offset: undefined } : select,
     outer,
@@ -40,10 +59,18 @@ export function compileSelect(select: Select, draft: Draft, tallied = false): Te
         positions: select.positions
           ? order.map((key) => indexOf(dialect.position(key.sql, key.ordering.node.type)))
           : [],
+        tally: variant === 'counting' ? indexOf(`(${writeCount(allRowsOf(select), outer)})`) : undefined,
       };
+      if (tallied)
+        outerOrder = writeOrder(
+          order.map((key) => ({ ...key, sql: nameOf(indexOf(key.sql)) })),
+          place,
+        );
       if (cells.size === 0) indexOf('1');
-      const named = dialect.namesColumns ?? (tallied || select.limitPerKeys);
-      const columns = [...cells].map(([cell, index]) => (named ? `${cell} as ${nameOf(index)}` : cell));
+      const isDerived = tallied || Boolean(select.limitPerKeys);
+      const columns = [...cells].map(([cell, index]) =>
+        isDerived ? `${cell} as ${nameOf(index)}` : dialect.resultColumn(cell, () => nameOf(index), soleTable(place)),
+      );
       if (!select.limitPerKeys) return columns;
       const partition = keys.slice(-select.limitPerKeys).map((node) => writeIdentity(node, place));
       return [
@@ -54,10 +81,9 @@ export function compileSelect(select: Select, draft: Draft, tallied = false): Te
   );
   if (select.limitPerKeys) sql = `select * from (${sql}) as ranked where place <= ${select.limit} order by place`;
   if (tallied) {
-    // With an outer LIMIT the planner would take the inner scan for a partial one, and plan it afresh on each call.
-    const skipped = select.offset ? bindings.of(select.offset as ValueNode) : '0';
-    const numbered = `select *, count(*) over () as tally, row_number() over () as place from (${sql}) as tallied`;
-    sql = `select * from (${numbered}) as numbered where place - ${skipped} between 1 and ${select.limit} order by place`;
+    const skipped = select.offset && bindings.of(select.offset as ValueNode);
+    const order = outerOrder && ` order by ${outerOrder}`;
+    sql = `select *, count(*) over () from (${sql}) as tallied${order}${dialect.unseenLimit?.(String(select.limit), skipped)}`;
     layout = { ...layout, tally: cells.size };
   }
   return { ...bindings.finish(sql), layout };

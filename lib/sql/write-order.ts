@@ -1,5 +1,5 @@
 import { itemAt } from '../schema/metadata';
-import type { Ordering, Select } from '../specification/select';
+import type { Ordering, Seek } from '../specification/select';
 import { isNullable, type Place } from './place';
 import { FALSE_SQL } from './write-comparison';
 import { writeSortKey } from './write-expression';
@@ -29,11 +29,7 @@ interface Step extends SortKey {
 const signOf = ({ ordering }: Step): string => (ordering.descending ? '<' : '>');
 
 /** The condition for the rows after a position. */
-export function writeSeek(
-  keys: readonly SortKey[],
-  { position, inclusive }: NonNullable<Select['seek']>,
-  { draft }: Place,
-): string {
+export function writeSeek(keys: readonly SortKey[], { position, inclusive, fewTies }: Seek, { draft }: Place): string {
   const { dialect, bindings } = draft;
   const steps = keys.map((key, index): Step => {
     const node = itemAt(position, index);
@@ -57,7 +53,8 @@ export function writeSeek(
     const equal = value === undefined ? `${sql} is null` : `${sql} = ${value}`;
     // A bound on the first key is what an index can start from. Within it, a row that is not beyond the value ties.
     if (start === 0 && value !== undefined && nulls !== 'last') {
-      return `${sql} ${signOf(step)}= ${value} and (${sql} ${signOf(step)} ${value} or ${after(1)})`;
+      // IS TRUE hides the rest from the optimiser, which would take longer to weigh it than to step over a few ties.
+      return `${sql} ${signOf(step)}= ${value} and (${sql} ${signOf(step)} ${value} or ${after(1)})${fewTies ? ' is true' : ''}`;
     }
     const ways = [
       value === undefined ? nulls === 'first' && `${sql} is not null` : `${sql} ${signOf(step)} ${value}`,

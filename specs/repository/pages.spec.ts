@@ -69,7 +69,7 @@ inBookshop('pages', (shop, db) => {
       ]) {
         for (let call = 0; call < 17; call++)
           await books.findPage(Book.sold.lt(40), PageRequest.of(number, 10, sort), { include });
-        expect(await statementsForPage(40, number)).to.equal(db.engine === 'postgres' ? 2 : 3);
+        expect(await statementsForPage(40, number)).to.equal(db.engine === 'mysql' ? 3 : 2);
         await statementsForPage(below, number + at);
       }
     }

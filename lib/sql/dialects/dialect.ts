@@ -90,10 +90,12 @@ export interface Dialect {
   readonly seeksByRow: boolean;
   /** The LIMIT that an OFFSET needs before it. */
   readonly noLimit: string;
-  /** Whether result columns must be named by their position, as for a driver that gives rows only as objects. */
-  readonly namesColumns?: boolean;
+  /** An item of the outermost select list. `name` gives its position as a name, and `table` is the only one read, if so. */
+  readonly resultColumn: (sql: string, name: () => string, table: string | undefined) => string;
   /** How a page best gets a small total: from its own statement, or from a second one sent at the same time. */
-  readonly smallTotals?: 'tallied' | 'alongside';
+  readonly smallTotals?: 'tallied' | 'counting' | 'alongside';
+  /** For `'tallied'`: a LIMIT and OFFSET whose values the planner does not see. */
+  readonly unseenLimit?: (limit: string, offset: string | undefined) => string;
   readonly limitsInSubqueries: boolean;
   readonly lock: (mode: 'update' | 'share', alias: string) => string;
 

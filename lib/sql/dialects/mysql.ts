@@ -249,8 +249,12 @@ export function mysql(client: MysqlClient): Dialect {
     },
     seeksByRow: false,
     noLimit: NO_LIMIT,
-    // mysql2 drops the connection over a result column called __proto__.
-    namesColumns: true,
+    // The server parses each statement anew, so a column is written as shortly as it can be.
+    resultColumn(sql, name, table) {
+      const column = table !== undefined && sql.startsWith(`${table}.`) ? sql.slice(table.length + 1) : '';
+      // mysql2 drops the connection over a result column called __proto__, or the like.
+      return /^`(?!__)[^`]+`$/.test(column) ? column : `${sql} as ${name()}`;
+    },
     smallTotals: 'alongside',
     limitsInSubqueries: false,
     lock: (mode) => (mode === 'update' ? ' for update' : ' lock in share mode'),

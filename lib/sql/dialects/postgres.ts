@@ -249,7 +249,10 @@ export function postgres(client: PostgresClient): Dialect {
     order: orderWithNulls(true),
     seeksByRow: true,
     noLimit: 'all',
+    resultColumn: (sql) => sql,
     smallTotals: 'tallied',
+    // A planner that sees a limit finds the plan for the given values cheaper, and so plans afresh on each call.
+    unseenLimit: (limit, offset) => ` limit (select ${limit})${offset ? ` offset (select ${offset}::integer)` : ''}`,
     limitsInSubqueries: true,
     lock: (mode, alias) => ` for ${mode} of ${alias}`,
 

@@ -186,7 +186,9 @@ const SQLITE: Dialect = {
   order: orderWithNulls(false),
   seeksByRow: true,
   noLimit: '-1',
-  namesColumns: true,
+  // sqlite3 gives rows only as objects.
+  resultColumn: (sql, name) => `${sql} as ${name()}`,
+  smallTotals: 'counting',
   limitsInSubqueries: true,
   lock: () => '',
 

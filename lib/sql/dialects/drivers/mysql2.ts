@@ -1,7 +1,8 @@
 import type { Socket } from 'node:net';
 import type { Outcome } from '../../statement';
 import type { Driver, Fault } from './driver';
-import { type Connection, send } from './knex-runner';
+import { quickening, send } from './knex-runner';
+import { type Commanded, mysql2Query } from './mysql2-query';
 
 interface Header {
   readonly affectedRows: number;
@@ -10,9 +11,10 @@ interface Header {
   readonly serverStatus: number;
 }
 
-interface MysqlConnection extends Connection {
+interface MysqlConnection extends Commanded {
   readonly config: { readonly typeCast?: unknown };
   readonly stream: Socket;
+  query(command: object): void;
   query(sql: string, done: (error: Error | null, header: Header) => void): void;
 }
 
@@ -56,8 +58,8 @@ const RAW_ROWS = {
 const RAW_ROWS_PAST_TYPE_CAST = { ...RAW_ROWS, typeCast: (_field: unknown, next: () => unknown) => next() };
 
 function outcomeOf(response: unknown): Outcome {
-  const [answer] = response as [unknown[][] | Header];
-  if (Array.isArray(answer)) return { rows: answer, count: answer.length };
+  const [answer, , made] = response as [unknown[][] | Header, unknown, object[]?];
+  if (Array.isArray(answer)) return { rows: answer, made, count: (made ?? answer).length };
   // Without the FOUND_ROWS flag, affectedRows leaves out the rows that an update did not change.
   const matched = answer.info ? /^Rows matched: (\d+)/.exec(answer.info)?.[1] : undefined;
   return { rows: [], count: Number(matched ?? answer.affectedRows), insertId: String(answer.insertId) };
@@ -86,9 +88,11 @@ function namesIn(kind: Fault['kind'], text: string): Pick<Fault, 'constraint' | 
 }
 
 export const mysql2: Driver<MysqlConnection> = {
-  run(client, connection, { sql, bindings }) {
+  overrides: (client) => ({ _query: quickening(client, mysql2Query) }),
+
+  run(client, connection, statement) {
     const options = typeof connection.config.typeCast === 'function' ? RAW_ROWS_PAST_TYPE_CAST : RAW_ROWS;
-    return send(client, connection, sql, bindings, options).then(outcomeOf);
+    return send(client, connection, statement, options).then(outcomeOf);
   },
 
   diagnose({ code, errno = 0, fatal, sqlMessage = '' }: MysqlError) {

@@ -18,6 +18,7 @@ export interface PgConnection extends Connection {
 export interface PgResult {
   readonly command: string;
   readonly rows: unknown[][];
+  readonly made?: object[] | undefined;
   readonly rowCount: number | null;
 }
 

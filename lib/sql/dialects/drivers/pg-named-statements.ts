@@ -50,19 +50,20 @@ async function isDirect(client: Client, connection: PgConnection): Promise<boole
 export async function sendNamed(
   client: Client,
   connection: PgConnection,
-  { sql, bindings }: Statement,
+  statement: Statement,
   naming: Naming,
   inTransaction: boolean,
 ): Promise<unknown> {
   if (naming === 'auto' && !(direct.get(poolOf(client)) ?? (await isDirect(client, connection))))
-    return send(client, connection, sql, bindings, RAW_ROWS);
+    return send(client, connection, statement, RAW_ROWS);
 
+  const { sql } = statement;
   const statements = preparedOn(connection);
   const known = statements.get(sql);
   const options = known ?? { ...RAW_ROWS, name: nameOf(sql) };
   if (!known) statements.set(sql, options);
   try {
-    return await send(client, connection, sql, bindings, options);
+    return await send(client, connection, statement, options);
   } catch (error) {
     const { code = '' } = error as PgError;
     if (code === NO_SUCH_STATEMENT) statements.clear();
@@ -71,6 +72,6 @@ export async function sendNamed(
     if (code === DUPLICATE_STATEMENT) direct.set(poolOf(client), false);
     // Outside a transaction the refused statement has changed nothing, so running it again is safe.
     if (inTransaction) throw error;
-    return send(client, connection, sql, bindings, RAW_ROWS);
+    return send(client, connection, statement, RAW_ROWS);
   }
 }

@@ -3,9 +3,10 @@ import { connect } from 'node:net';
 import { LRUCache } from 'lru-cache';
 import type { Outcome } from '../../statement';
 import type { Driver, Fault } from './driver';
-import { send, wordsOf } from './knex-runner';
+import { quickening, send, wordsOf } from './knex-runner';
 import { type PgConnection, type PgError, type PgResult, RAW_ROWS } from './pg-connection';
 import { LONGEST_KEPT_SQL, sendNamed } from './pg-named-statements';
+import { pgQuery } from './pg-query';
 
 const KINDS: Readonly<Record<string, Fault['kind']>> = {
   '23505': 'unique',
@@ -53,12 +54,13 @@ function keyColumns(detail = ''): string[] | undefined {
 }
 
 function outcomeOf(response: unknown): Outcome {
-  const { rows, rowCount } = response as PgResult;
-  return { rows, count: rowCount ?? rows.length };
+  const { rows, made, rowCount } = response as PgResult;
+  return { rows, made, count: rowCount ?? rows.length };
 }
 
 export const pg: Driver<PgConnection> = {
   overrides: (client) => ({
+    _query: quickening(client, pgQuery),
     positionBindings(sql: string): string {
       let text = positioned.get(sql);
       if (text === undefined) positioned.set(sql, (text = client.positionBindings(sql)));
@@ -72,7 +74,7 @@ export const pg: Driver<PgConnection> = {
     const response =
       allowed && statement.reusable && statement.sql.length <= LONGEST_KEPT_SQL
         ? sendNamed(client, connection, statement, naming, inTransaction)
-        : send(client, connection, statement.sql, statement.bindings, RAW_ROWS);
+        : send(client, connection, statement, RAW_ROWS);
     return response.then(outcomeOf);
   },
 

@@ -42,8 +42,8 @@ function diagnoseConstraint(code: string, message: string): Fault {
 
 /** What the two SQLite drivers have in common. */
 export const sqlite: Pick<Driver, 'run' | 'diagnose' | 'begin'> = {
-  run: (client, connection, { sql, bindings, answer }) =>
-    send(client, connection, sql, bindings, ANSWERS[answer]).then(outcomeOf),
+  run: (client, connection, statement) =>
+    send(client, connection, statement, ANSWERS[statement.answer]).then(outcomeOf),
 
   diagnose(error: Error & { code?: string }) {
     const { code } = error;
