@@ -36,7 +36,9 @@ export function pagingMethods(subject: Subject) {
   function keysetOf(method: string, specification: unknown, given: unknown, known: readonly string[]) {
     const where = `${entity.name}.${method}()`;
     const request = requestOf(road, where, given, known);
-    return { ...request, keyset: new Keyset(engine, findOf(subject, conditionOf(specification, where), request, {})) };
+    const keyset = new Keyset(engine, findOf(subject, conditionOf(specification, where), request, {}));
+    // V8 gives a spread that gains a property a new hidden class each time, which slows all code that reads it.
+    return { access: request.access, options: request.options, keyset };
   }
 
   return {

@@ -4,45 +4,52 @@ import type { Zone } from './dialect';
 
 const MINUTE = 60_000;
 const DAY = 86_400_000;
-const KEPT_DAYS = 20_000;
+const KEPT_DAYS = 10_000;
 
-/** When each local day begins, or NaN for one on which the clocks change. */
-const localMidnights = new Map<number, number>();
-let zoneName = process.env.TZ;
-/** Rows often share their day with the one before. */
-const last: { day: number; zone: Zone; midnight: number } = { day: -1, zone: 0, midnight: NaN };
-let isZoneChecked = false;
-
-/** Call it before each result: a program may set `TZ` at any time, and reading that for each cell would be slow. */
-export function doubtLocalZone(): void {
-  isZoneChecked = false;
-  last.day = -1;
+interface LocalDay {
+  readonly midnight: number;
+  /** A second before `midnight`, and 24 hours after it. */
+  readonly before: Date;
+  readonly after: Date;
+  /** The day of the month that follows. */
+  readonly next: number;
 }
 
+const localDays = new Map<number, LocalDay>();
+
+const secondOfDay = (date: Date): number => (date.getHours() * 60 + date.getMinutes()) * 60 + date.getSeconds();
+
+/** False on a day when the clocks change, and once a program has set another `TZ`. A Date keeps these answers. */
+const isPlain = ({ before, after, next }: LocalDay): boolean =>
+  secondOfDay(before) === 86_399 && secondOfDay(after) === 0 && after.getDate() === next;
+
+/** NaN on a day when the clocks change. */
 function localMidnight(key: number, year: number, month: number, day: number): number {
-  if (!isZoneChecked) {
-    const { TZ } = process.env;
-    if (TZ !== zoneName) localMidnights.clear();
-    zoneName = TZ;
-    isZoneChecked = true;
-  }
-  let midnight = localMidnights.get(key);
-  if (midnight === undefined) {
-    const start = new Date(year, month - 1, day);
-    const isPlain = start.getHours() === 0 && new Date(year, month - 1, day + 1).getTime() - start.getTime() === DAY;
-    if (localMidnights.size >= KEPT_DAYS) localMidnights.clear();
-    localMidnights.set(key, (midnight = isPlain ? start.getTime() : NaN));
-  }
-  return midnight;
+  const known = localDays.get(key);
+  if (known && isPlain(known)) return known.midnight;
+  const midnight = new Date(year, month - 1, day).getTime();
+  const next = new Date(Date.UTC(year, month - 1, day + 1)).getUTCDate();
+  const found = { midnight, before: new Date(midnight - 1000), after: new Date(midnight + DAY), next };
+  if (localDays.size >= KEPT_DAYS) localDays.clear();
+  localDays.set(key, found);
+  return isPlain(found) ? midnight : NaN;
 }
 
-/** The instant at which a zone's clocks show `time` milliseconds on a day. The year has three or four digits, and the others two. */
+/** Rows often share their day with the one before. */
+const last: { key: number; zone: Zone; midnight: number } = { key: -1, zone: 0, midnight: NaN };
+
+/** Call it before each result, since a program may set `TZ` at any time. */
+export function doubtLocalZone(): void {
+  last.key = -1;
+}
+
+/** The instant at which a zone's clocks show `time` milliseconds on a day. The year is 100 or later. */
 export function instantAt(year: number, month: number, day: number, time: number, zone: Zone): Date {
   const key = (year * 100 + month) * 100 + day;
-  if (key !== last.day || zone !== last.zone) {
+  if (key !== last.key || zone !== last.zone) {
     last.midnight =
       zone === 'local' ? localMidnight(key, year, month, day) : Date.UTC(year, month - 1, day) - zone * MINUTE;
-    last.day = key;
+    last.key = key;
     last.zone = zone;
   }
   return Number.isNaN(last.midnight) && zone === 'local'

@@ -110,7 +110,9 @@ export function send(
     maker: maker && !isWatched && !client.isHeard?.('query-response') ? maker : undefined,
   };
   const builder = client.raw(sql, bindings);
-  builder.toSQL = () => query;
+  // V8 makes a function long-lived if it is assigned straight to a property, and with this one the query's whole result.
+  const toSQL = (): Query => query;
+  builder.toSQL = toSQL;
   const runner = client.runner(builder);
   runner.connection = connection;
   // All that `run` adds to `query` is the builder's events and the debug log.
