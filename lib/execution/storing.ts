@@ -1,3 +1,5 @@
+import attempt from 'lodash/attempt';
+import sumBy from 'lodash/sumBy';
 import { DataError } from '../errors/data-error';
 import { inOrderOfKeys, type Key, keyAmong, keyOfRow, rowsByKey } from '../query/keys';
 import { type Insert, positionOf, type Returning, type Update, type Write, type Written } from '../query/write';
@@ -40,16 +42,35 @@ async function readLocked(
   return (await engine.read({ source: { entity }, where, outputs, asOrdered: true, lock: 'update' }, access)).rows;
 }
 
-async function insertBatch(
+/** Binds the rows of a batch, and gives the function that sends them. */
+function readyBatch(
   engine: Engine,
   insert: Insert,
   batch: Batch,
   access: Access,
-): Promise<Written & { insertId?: string }> {
+): () => Promise<Written & { insertId?: string }> {
   const plan = engine.planner.insert(insert, batch, access.where);
-  const answer = insert.returning === 'nothing' ? 'count' : 'rows';
-  const { rows, count, insertId } = await engine.executor.run(statementOf(plan, batch.rows, answer, true), access);
-  return { count, rows: plan.decode(rows, access.where), insertId };
+  const statement = statementOf(plan, batch.rows, insert.returning === 'nothing' ? 'count' : 'rows', true);
+  return async () => {
+    const { rows, count, insertId } = await engine.executor.run(statement, access);
+    return { count, rows: plan.decode(rows, access.where), insertId };
+  };
+}
+
+/** Takes the items in turn, and gets each ready while the database is busy with the one before. */
+async function oneAhead<T extends object, R>(items: readonly T[], ready: (item: T) => () => Promise<R>): Promise<R[]> {
+  const results: R[] = [];
+  const early = new Map<T, (() => Promise<R>) | Error>();
+  for (const [index, item] of items.entries()) {
+    const known = early.get(item);
+    early.clear();
+    // What failed to get ready fails again here, in its turn.
+    const running = (typeof known === 'function' ? known : ready(item))();
+    const next = items[index + 1];
+    const task = next && setImmediate(() => early.set(next, attempt(ready, next)));
+    results.push(await running.finally(() => task && clearImmediate(task)));
+  }
+  return results;
 }
 
 const unknownKey = ({ name }: EntityMeta, access: Access): DataError =>
@@ -67,7 +88,7 @@ async function insertThenRead(
   access: Access,
 ): Promise<Written> {
   const { entity, returning } = insert;
-  const { count, insertId = '0' } = await insertBatch(engine, { ...insert, returning: 'nothing' }, batch, access);
+  const { count, insertId = '0' } = await readyBatch(engine, { ...insert, returning: 'nothing' }, batch, access)();
   const positions = entity.key.map(positionOf);
   const generates = positions.some((position) => batch.given[position] === 'n');
   // One statement with a known number of rows takes consecutive keys.
@@ -105,17 +126,12 @@ async function insertRows(engine: Engine, insert: Insert, access: Access): Promi
       throw unknownKey(entity, access);
   }
   const batches = batchesOf(entity, rows, engine.dialect, (position) => keyPositions.includes(position));
-  if (!ids && batches.length === 1) return insertBatch(engine, insert, batches[0] as Batch, access);
+  if (!ids && batches.length === 1) return readyBatch(engine, insert, batches[0] as Batch, access)();
   return engine.atomically(access, async (inner) => {
-    const all = { count: 0, rows: [] as DecodedRow[] };
-    for (const batch of batches) {
-      const written = await (ids
-        ? insertThenRead(engine, insert, batch, ids, inner)
-        : insertBatch(engine, insert, batch, inner));
-      all.count += written.count;
-      for (const row of written.rows) all.rows.push(row);
-    }
-    return all;
+    const parts = await oneAhead(batches, (batch) =>
+      ids ? () => insertThenRead(engine, insert, batch, ids, inner) : readyBatch(engine, insert, batch, inner),
+    );
+    return { count: sumBy(parts, 'count'), rows: parts.flatMap((part) => part.rows) };
   });
 }
 

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import range from 'lodash/range';
-import { applySort, count, PageRequest, paginate, search } from 'knex-specification';
+import { applySort, count, PageRequest, paginate, scope, search } from 'knex-specification';
 import { rejects } from '../support/rejects';
 import { statementsOf } from '../support/statements';
 import { Author, Book, ids, inBookshop, Listing, repositoriesOn } from './bookshop';
@@ -72,6 +72,35 @@ inBookshop('pages', (shop, db) => {
         expect(await statementsForPage(40, number)).to.equal(db.engine === 'mysql' ? 3 : 2);
         await statementsForPage(below, number + at);
       }
+    }
+  });
+
+  it('gives the same pages before and after it counts in advance, whatever the shape', async () => {
+    const scopes = [scope(Book, (least) => Book.sold.gte(least))];
+    const { data, books } = repositoriesOn(db.knex, { statementCacheSize: 100, scopes });
+    const shared = Book.title.ne('None');
+    const shapes = [
+      [undefined, undefined, {}],
+      [shared.and(shared), [Book.price.desc().nullsLast(), Book.title.asc().ignoreCase()], { select: ['id'] }],
+      [Book.id.in([1, 2, 3, 4, 5]), Book.sold.times(-1).asc(), { select: { twice: Book.sold.times(2) } }],
+      [
+        Book.author.name.isNotNull(),
+        [Book.author.name.desc(), Book.tags.count().desc()],
+        { include: { author: true } },
+      ],
+      [undefined, Book.price.desc(), { select: ['price'], distinct: true }],
+    ];
+    for (const [specification, sort, options] of shapes) {
+      const pageAt = (number, least) =>
+        data.withContext(least, () => books.findPage(specification, PageRequest.of(number, 2, sort), options));
+      const requests = [0, 1, 9].flatMap((number) => [0, 2, 99].map((least) => [number, least]));
+      const before = [];
+      for (const request of requests) before.push(await pageAt(...request));
+      for (let call = 0; call < 40; call++) await Promise.all([pageAt(0, 0), pageAt(9, 0)]);
+      for (const [index, request] of requests.entries())
+        expect(await pageAt(...request), `${sort} ${request}`).to.deep.equal(before[index]);
+      const statements = await statementsOf(db.knex, () => pageAt(0, 0));
+      expect(statements).to.have.length((db.engine === 'mysql' ? 2 : 1) + (options.include ? 1 : 0));
     }
   });
 

@@ -25,15 +25,25 @@ export const offsetText = memoize((offset: number): string => {
   return (offset < 0 ? '-' : '+') + clock;
 });
 
-const TWO_DIGITS = Array.from({ length: 100 }, (_, number) => String(number).padStart(2, '0'));
-const two = (number: number): string => TWO_DIGITS[Math.floor(number)] as string;
+const two = (number: number): string => String(number).padStart(2, '0');
+const MINUTES_OF_DAY = Array.from(
+  { length: 1440 },
+  (_, minute) => ` ${two(Math.floor(minute / 60))}:${two(minute % 60)}:`,
+);
+const SECONDS = Array.from({ length: 60 }, (_, second) => `${two(second)}.`);
+const FRACTIONS = Array.from({ length: 1000 }, (_, fraction) => String(fraction).padStart(3, '0'));
+
+/** Rows often share their day with the one before. */
+const last = { day: NaN, text: '' };
 
 /** What a clock at that offset shows: `2031-02-03 04:05:06.000`. In a bulk insert `toISOString` is the slowest step. */
 export function wallClock(time: number, offset: number): string {
-  const date = new Date(time + offset);
-  const day = `${String(date.getUTCFullYear()).padStart(4, '0')}-${two(date.getUTCMonth() + 1)}-${two(date.getUTCDate())}`;
-  const sinceMidnight = (((time + offset) % DAY) + DAY) % DAY;
-  const seconds = sinceMidnight / 1000;
-  const fraction = sinceMidnight % 1000;
-  return `${day} ${two(seconds / 3600)}:${two((seconds / 60) % 60)}:${two(seconds % 60)}.${two(fraction / 10)}${fraction % 10}`;
+  const day = Math.floor((time + offset) / DAY);
+  if (day !== last.day) {
+    const date = new Date(day * DAY);
+    last.text = `${String(date.getUTCFullYear()).padStart(4, '0')}-${two(date.getUTCMonth() + 1)}-${two(date.getUTCDate())}`;
+    last.day = day;
+  }
+  const clock = (time + offset - day * DAY) | 0;
+  return `${last.text}${MINUTES_OF_DAY[(clock / MINUTE) | 0]}${SECONDS[((clock % MINUTE) / 1000) | 0]}${FRACTIONS[clock % 1000]}`;
 }

@@ -1,6 +1,9 @@
 import type { EventEmitter } from 'node:events';
 import type { RowMaker, Statement } from '../../statement';
 
+/** A symbol, so that a listener which logs a query as JSON does not log this. */
+export const MAKER = Symbol('row maker');
+
 /** The marks that Knex keeps on a driver's connection. */
 export interface Connection {
   __knexTxId?: string | undefined;
@@ -14,7 +17,7 @@ export interface Query {
   readonly bindings: readonly unknown[];
   readonly options: object;
   readonly __knexQueryUid: string;
-  readonly maker?: RowMaker | undefined;
+  readonly [MAKER]?: RowMaker | undefined;
   response?: unknown;
 }
 
@@ -107,7 +110,7 @@ export function send(
     options,
     __knexQueryUid: UID_PREFIX + ++sent,
     // A listener is promised raw rows.
-    maker: maker && !isWatched && !client.isHeard?.('query-response') ? maker : undefined,
+    [MAKER]: maker && !isWatched && !client.isHeard?.('query-response') ? maker : undefined,
   };
   const builder = client.raw(sql, bindings);
   // V8 makes a function long-lived if it is assigned straight to a property, and with this one the query's whole result.

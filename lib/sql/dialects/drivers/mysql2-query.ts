@@ -1,5 +1,5 @@
 import type { RowMaker } from '../../statement';
-import type { Connection, QuickQuery } from './knex-runner';
+import { type Connection, MAKER, type QuickQuery } from './knex-runner';
 import { type Field, type Packet, readerFor } from './mysql2-rows';
 
 type Done = (error: Error | null, rows: unknown, fields: unknown) => void;
@@ -67,7 +67,7 @@ function commandsOf(Stock: Command) {
 const commands = new WeakMap<CommandSource, ReturnType<typeof commandsOf>>();
 
 /** Hands the driver a finished command, as its own pool does. Its merging of options takes a tenth of a lookup's time. */
-export const mysql2Query: QuickQuery<Commanded> = (connection, { sql, bindings, options, maker }, done) => {
+export const mysql2Query: QuickQuery<Commanded> = (connection, { sql, bindings, options, [MAKER]: maker }, done) => {
   const source = connection.constructor as CommandSource;
   let known = commands.get(source);
   if (!known) {

@@ -1,5 +1,5 @@
 import type { RowMaker } from '../../statement';
-import type { Query, QuickQuery } from './knex-runner';
+import { MAKER, type Query, type QuickQuery } from './knex-runner';
 import { type PgConnection, type PgResult, RAW_ROWS } from './pg-connection';
 
 type Wire = PgConnection['connection'];
@@ -41,7 +41,7 @@ const extend = (Stock: StockClass) =>
     readonly #options: object;
     #maker: RowMaker | undefined;
 
-    constructor({ sql, bindings, options, maker }: Query, done: Done) {
+    constructor({ sql, bindings, options, [MAKER]: maker }: Query, done: Done) {
       // Given an object of settings, the driver would copy it with all its descriptors.
       super(sql, bindings, done);
       this.#options = options;
