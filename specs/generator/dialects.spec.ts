@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { createRepositoryFactory } from 'knex-specification';
 import { generateModel, verifyModel } from 'knex-specification/generator';
 import { format } from 'prettier';
-import { type Database, forEachDriver } from '../support/databases';
+import { type Database, forEachDriver, isMariadb } from '../support/databases';
 import { assertCompiles, definitionsOf, generated, relationsOf, run } from './generated';
 
 /** A spec for a table of these column types, each of which must get the definition beside it. */
@@ -157,7 +157,9 @@ forEachDriver(
         .with.length(25);
     });
 
-    it('gives no relation for a foreign key to a column that is not unique', async () => {
+    it('gives no relation for a foreign key to a column that is not unique', async function () {
+      // MySQL refuses to create one.
+      if (!(await isMariadb(db))) this.skip();
       await run(
         db,
         `create table teams (id int primary key, zone int, key (zone));

@@ -16,6 +16,7 @@ import {
   sql,
   upper,
 } from 'knex-specification';
+import { isMariadb } from '../support/databases';
 import { rejects } from '../support/rejects';
 import { statementsOf } from '../support/statements';
 import { Author, Book, Chapter, ids, inBookshop, Listing } from './bookshop';
@@ -70,7 +71,9 @@ inBookshop('reading', (shop, db) => {
 
   if (db.engine === 'mysql') {
     it('keeps that order when a collation matches another spelling', async () => {
-      expect((await shop.tags.findAllById(['TAN', 'blue', 'Réd '])).map(({ code }) => code)).to.deep.equal([
+      // MySQL's default collation counts trailing spaces.
+      const red = (await isMariadb(db)) ? 'Réd ' : 'Réd';
+      expect((await shop.tags.findAllById(['TAN', 'blue', red])).map(({ code }) => code)).to.deep.equal([
         'tan',
         'blue',
         'red',

@@ -125,7 +125,9 @@ inBookshop('scroll', (shop, db) => {
     const [{ sql: text, bindings }] = await statementsOf(db.knex, () =>
       shop.books.scroll(undefined, { ...options, cursor }),
     );
-    const explain = db.engine === 'sqlite' ? 'explain query plan' : 'explain';
+    const explain = { sqlite: 'explain query plan', postgres: 'explain', mysql: 'explain format=traditional' }[
+      db.engine
+    ];
     const result = await db.knex.raw(`${explain} ${text.replace(/\$\d+/g, '?')}`, bindings);
     const plan = JSON.stringify({ sqlite: result, postgres: result.rows, mysql: result[0] }[db.engine]);
     expect(plan).to.match(

@@ -11,6 +11,7 @@ import {
   max,
   sum,
 } from 'knex-specification';
+import { isMariadb } from '../support/databases';
 import { rejects } from '../support/rejects';
 import { statementsOf } from '../support/statements';
 import { Author, Book, COUNTERS, ids, inBookshop, repositoriesOn, Tag } from './bookshop';
@@ -272,13 +273,15 @@ inBookshop('writing', (shop, db) => {
       });
 
       it('gives a key that defaults to a UUID, or refuses before writing', async () => {
-        await db.knex.raw('create or replace table tokens (id char(36) primary key default (uuid()), n integer)');
+        await db.knex.schema.dropTableIfExists('tokens');
+        await db.knex.raw('create table tokens (id char(36) primary key default (uuid()), n integer)');
         const { Token } = defineModel({
           Token: entity('tokens', { id: column.uuid().primaryKey().generated(), n: column.integer() }),
         });
         const tokens = createRepositoryFactory(db.connect({ version })).repository(Token);
-        if (version) await rejects(tokens.insert({ n: 1 }), 'UNSUPPORTED');
-        const stored = version ? [] : [await tokens.insert({ n: 1 })];
+        const refuses = version !== undefined || !(await isMariadb(db));
+        if (refuses) await rejects(tokens.insert({ n: 1 }), 'UNSUPPORTED');
+        const stored = refuses ? [] : [await tokens.insert({ n: 1 })];
         expect(await tokens.findAll()).to.deep.equal(stored);
       });
     });

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { column, createRepositoryFactory, defineModel, entity, from, sql } from 'knex-specification';
-import { forEachDriver } from '../support/databases';
+import { forEachDriver, isMariadb } from '../support/databases';
 import { statementsOf } from '../support/statements';
 
 const id = column.integer().primaryKey();
@@ -28,7 +28,8 @@ forEachDriver(
       '5.5.5-10.11.6-MariaDB-log': true,
       '26.1.0-MariaDB': true,
     })) {
-      it(`inserts ${returns ? 'with' : 'without'} RETURNING on version ${version}`, async () => {
+      it(`inserts ${returns ? 'with' : 'without'} RETURNING on version ${version}`, async function () {
+        if (returns && !(await isMariadb(db))) this.skip();
         const knex = db.connect({ version });
         const notes = createRepositoryFactory(knex).repository(Note);
         const statements = await statementsOf(knex, async () => {

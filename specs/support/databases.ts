@@ -71,3 +71,9 @@ export function forEachDriver(title: string, declare: (db: Database) => void, op
     });
   }
 }
+
+/** Whether a database of the engine `mysql` is on MariaDB, and not on MySQL itself. */
+export async function isMariadb({ knex }: Database): Promise<boolean> {
+  const { version } = await knex.first(knex.raw('version() as version'));
+  return version.includes('MariaDB');
+}

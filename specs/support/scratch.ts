@@ -100,7 +100,7 @@ function createOnPostgres(driver: Driver, options: ScratchOptions): Promise<Stor
 }
 
 function createOnMysql(driver: Driver, options: ScratchOptions): Promise<Storage> {
-  const collation = options.binaryCollation ? ' collate utf8mb4_nopad_bin' : '';
+  const collation = options.binaryCollation ? ' collate /*M! utf8mb4_nopad_bin */ /*!80017 utf8mb4_0900_bin */' : '';
   return createOnServer(driver, options.url ?? serverUrl('MYSQL_URL'), {
     create: [`create database ?? character set utf8mb4${collation}`],
     drop: 'drop database if exists ??',
