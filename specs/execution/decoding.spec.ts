@@ -5,8 +5,9 @@ import { column, createRepositoryFactory, defineModel, entity } from 'knex-speci
 import { forEachDriver } from '../support/databases';
 import { rejects } from '../support/rejects';
 
-const { Reading, Misread } = defineModel({
+const { Reading, Noted, Misread } = defineModel({
   Reading: entity('readings', { id: column.integer().primaryKey(), at: column.timestamp().nullable() }),
+  Noted: entity('readings', { id: column.integer().primaryKey(), note: column.text().nullable() }),
   Misread: entity('readings', { id: column.integer().primaryKey(), note: column.json().nullable() }),
 });
 
@@ -56,6 +57,16 @@ forEachDriver(
             expect(await find(Reading.id.eq(CLOCKS.length - 1)), name).to.deep.equal(expected.slice(-1));
             expect(await find(), name).to.deep.equal(expected);
           }
+        });
+
+        it('reads whole numbers and text of every length, over many chunks', async () => {
+          const endings = ['', ' ', 'é', '😀', '\x7f'];
+          const rows = range(6000).map((n) => ({
+            id: (n - 3000) * Math.abs(n - 3000) * 238,
+            note: n % 97 === 0 ? null : `${n} `.repeat(150).slice(0, n % 9 ? n % 31 : n % 300) + endings[n % 5],
+          }));
+          await db.knex.batchInsert('readings', rows);
+          expect(await open(Noted)()).to.deep.equal(rows);
         });
 
         it('names a column that is unreadable in the middle of a result, and leaves the connection usable', async () => {
