@@ -4,11 +4,12 @@ import type { Access, Engine } from '../execution/engine';
 import { type Found, sliceFound } from '../execution/found';
 import { reversed, totalOrder } from '../paging/total-order';
 import { cellText } from '../query/keys';
-import { type ColumnMeta, itemAt } from '../schema/metadata';
+import { itemAt } from '../schema/metadata';
 import { andNode, notNode, predicateNode, valueNode } from '../specification/build-nodes';
-import type { Ordering, Select } from '../specification/select';
+import type { Ordering, Seek, Select } from '../specification/select';
 import type { Find } from './finding';
 import { loadIncludes } from './load-includes';
+import { type Ties, tiesIn } from './ties';
 
 /** The database's exact value for each ordering of a row. */
 export type Position = readonly unknown[];
@@ -18,9 +19,6 @@ const isSame = (a: Position, b: Position): boolean =>
   a.every(
     (cell, index) => cell === b[index] || (cell !== null && b[index] !== null && cellText(cell) === cellText(b[index])),
   );
-
-/** For the columns that have led a walk: whether no stretch has yet lain wholly within one value. */
-const hasFewTies = new WeakMap<ColumnMeta, boolean>();
 
 /** Some rows of a walk, in the order of the walk. */
 export interface Stretch {
@@ -34,8 +32,8 @@ export interface Stretch {
 /** Walks the rows of a find by their sort keys. */
 export class Keyset {
   readonly orderings: readonly Ordering[];
-  /** The first key's column, where the database gains by knowing about its ties. */
-  readonly #leading: ColumnMeta | undefined;
+  /** Those of the first key, where the database gains by knowing them. */
+  readonly #ties: Ties | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -50,8 +48,10 @@ export class Keyset {
     }
     this.orderings = totalOrder(find.select);
     const first = this.orderings[0]?.node;
-    this.#leading =
-      !engine.dialect.seeksByRow && first?.kind === 'field' && first.path.length === 0 ? first.column : undefined;
+    this.#ties =
+      !engine.dialect.seeksByRow && first?.kind === 'field' && first.path.length === 0
+        ? tiesIn(first.column)
+        : undefined;
   }
 
   /** Up to `size` rows after a position, or from the start. */
@@ -70,9 +70,9 @@ export class Keyset {
     let seen = 0;
     let sawStart = false;
     for (const select of this.#segments(after, backward, inclusive, wanted)) {
-      const found = await engine.read(select, access);
+      const found = await (inclusive ? this.#readFrom(after, select, access) : engine.read(select, access));
       const positionOf = (index: number): Position => found.layout.positions.map((cell) => found.raw[index]?.[cell]);
-      this.#noteTies(found);
+      this.#ties?.note(found);
       const skipped = inclusive && parts.length === 0 && found.raw.length > 0 && isSame(positionOf(0), after) ? 1 : 0;
       const kept = sliceFound(found, skipped, skipped + size - rows.length);
       if (find.includes.length > 0) await loadIncludes(engine, find.includes, kept, access);
@@ -97,10 +97,23 @@ export class Keyset {
     return false;
   }
 
-  #noteTies({ raw, layout: { positions } }: Found): void {
-    if (!this.#leading || raw.length < 2 || hasFewTies.get(this.#leading) === false) return;
-    const cell = itemAt(positions, 0);
-    hasFewTies.set(this.#leading, !isSame([raw[0]?.[cell]], [raw.at(-1)?.[cell]]));
+  /** Where ties are rare, it is quicker to seek the first key alone and drop the rows before the position's own. */
+  async #readFrom(position: Position, select: Select, access: Access): Promise<Found> {
+    const { seek, limit = 0, lock } = select;
+    const spare = this.#ties?.spareRows;
+    if (spare !== undefined && seek && !lock && position[0] !== null && position.length > 1) {
+      const loose: Select = { ...select, seek: { ...seek, ties: 'kept' }, limit: limit + spare };
+      const found = await this.engine.read(loose, access);
+      const start = found.raw.findIndex((row) =>
+        isSame(
+          found.layout.positions.map((cell) => row[cell]),
+          position,
+        ),
+      );
+      if (start >= 0 && start <= spare) return sliceFound(found, start, start + limit);
+      this.#ties?.noteMiss();
+    }
+    return this.engine.read(select, access);
   }
 
   /** The selects to read in turn. NULLs in the leading column are read apart, since "greater or NULL" seeks no index. */
@@ -108,11 +121,7 @@ export class Keyset {
     const orderBy = backward ? reversed(this.orderings) : this.orderings;
     const position = after && orderBy.map(({ node }, index) => valueNode(node.type, after[index], 'exact'));
     const { source, where, outputs, distinct, keys, lock } = this.find.select;
-    const seek = position && {
-      position,
-      inclusive,
-      fewTies: this.#leading !== undefined && hasFewTies.get(this.#leading) === true,
-    };
+    const seek: Seek | undefined = position && { position, inclusive, ties: this.#ties?.areFew ? 'few' : 'many' };
     const whole: Select = {
       source,
       where,

@@ -26,8 +26,8 @@ export interface Output {
 export interface Seek {
   readonly position: readonly ValueNode[];
   readonly inclusive: boolean;
-  /** Few rows are expected to tie on the first key. It changes the database's plan, and never the rows. */
-  readonly fewTies: boolean;
+  /** How many rows are expected to tie on the first key. `kept` allows those before the position in the result. */
+  readonly ties: 'many' | 'few' | 'kept';
 }
 
 /** The description of a read. It sits beside the tree because a subquery is a node of it. */

@@ -104,7 +104,7 @@ export class Shape {
     }
     this.nodes(select.keys);
     if (select.seek) {
-      this.key += (select.seek.inclusive ? 'from' : 'after') + (select.seek.fewTies ? ' few' : '');
+      this.key += (select.seek.inclusive ? 'from' : 'after') + select.seek.ties;
       this.nodes(select.seek.position);
     }
     for (const { node, descending, nulls } of select.orderBy ?? []) {

@@ -20,6 +20,10 @@ const beyond64Bits = (item: unknown): boolean => (item as string).length > 18 &&
 export const isWide = (node: ValueNode): boolean =>
   itemsOf(node).some(node.type.kind === 'integer' ? beyond32Bits : beyond64Bits);
 
+/** One integer that is not negative. */
+export const isNatural = ({ form, type, value }: ValueNode): boolean =>
+  form === 'scalar' && type.kind === 'integer' && typeof value === 'number' && value >= 0;
+
 /** Text, or a list with text, that has a character beyond ASCII. */
 export const isUnicode = (node: ValueNode): boolean =>
   node.type.kind === 'text' && itemsOf(node).some((item) => typeof item === 'string' && !isAscii(item));
@@ -31,7 +35,8 @@ export const startsWild = ({ type, value }: ValueNode): boolean =>
 export function traitsOf(node: ValueNode): string {
   if (node.value === null) return ' null';
   if (node.form === 'exact') return ' exact';
-  if (node.form === 'scalar' && node.type.kind === 'integer') return beyond32Bits(node.value) ? 'W' : '';
+  if (node.form === 'scalar' && node.type.kind === 'integer')
+    return (beyond32Bits(node.value) ? 'W' : '') + (isNatural(node) ? '' : '-');
   const size = node.form === 'scalar' ? '' : isEmptyList(node) ? '[]' : isLongList(node) ? '[long]' : '[few]';
   if (node.type.kind === 'integer' || node.type.kind === 'bigint') return isWide(node) ? `${size}W` : size;
   if (node.type.kind === 'text') return size + (isUnicode(node) ? 'U' : '') + (startsWild(node) ? '%' : '');

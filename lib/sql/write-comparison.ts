@@ -4,7 +4,7 @@ import { itemAt } from '../schema/metadata';
 import { lowerNode } from '../specification/build-nodes';
 import type { FieldNode, Node, OperationNode, Predicate, ValueNode } from '../specification/nodes';
 import type { Select } from '../specification/select';
-import { isEmptyList, isUnicode } from '../specification/value-traits';
+import { isEmptyList, isNatural, isUnicode } from '../specification/value-traits';
 import type { Place } from './place';
 import { storedColumn, writeExpression, writeIdentity, writeValue } from './write-expression';
 import { writeSubquery } from './write-select';
@@ -69,6 +69,19 @@ const compare =
     }
     return { holds: `${left} ${sign} ${right}`, fails: `${left} ${OPPOSITE[sign]} ${right}` };
   };
+
+/** An integer column's lower and upper bound as one BETWEEN, which MariaDB tests faster on each row. */
+export function writeRange([from, to, more]: readonly Node[], place: Place): string | undefined {
+  if (more || from?.kind !== 'operation' || to?.kind !== 'operation') return undefined;
+  if (from.operator !== 'gte' || to.operator !== 'lte') return undefined;
+  const [subject, low] = from.args;
+  const [other, high] = to.args;
+  if (subject?.kind !== 'field' || other?.kind !== 'field' || subject.shape !== other.shape) return undefined;
+  if (subject.path.length > 0 || subject.type.kind !== 'integer') return undefined;
+  // Two comparisons are the safer form for an unsigned column beside a negative bound.
+  if (low?.kind !== 'value' || high?.kind !== 'value' || !isNatural(low) || !isNatural(high)) return undefined;
+  return `${writeExpression(subject, place)} between ${writeValue(low, place, false)} and ${writeValue(high, place, false)}`;
+}
 
 function inList(subject: Node, list: ValueNode, place: Place): string {
   const { dialect, bindings } = place.draft;

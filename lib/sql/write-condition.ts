@@ -5,7 +5,7 @@ import { operandsOf } from '../specification/build-nodes';
 import type { FieldNode, Node, OperationNode } from '../specification/nodes';
 import { writeModifier } from './from-knex';
 import { isNullable, type Place } from './place';
-import { COMPARISONS, FALSE_SQL, TRUE_SQL } from './write-comparison';
+import { COMPARISONS, FALSE_SQL, TRUE_SQL, writeRange } from './write-comparison';
 import { writeExpression, writeRaw, writeStored } from './write-expression';
 import { writeExistsAlong, writeRelated } from './write-relation';
 import { writeSubquery } from './write-select';
@@ -56,7 +56,10 @@ export function writeCondition(node: Node, place: Place, negated = false): strin
 
 function writeJunction(node: OperationNode, place: Place, negated: boolean): string {
   const word = (node.operator === 'and') === negated ? 'or' : 'and';
-  const parts = operandsOf(node).map((operand) => writeCondition(operand, place, negated));
+  const operands = operandsOf(node);
+  const range = node.operator === 'and' && !negated && writeRange(operands, place);
+  if (range) return range;
+  const parts = operands.map((operand) => writeCondition(operand, place, negated));
   if (parts.length === 0) return word === 'and' ? TRUE_SQL : FALSE_SQL;
   return word === 'or' ? `(${joined(parts, word)})` : joined(parts, word);
 }

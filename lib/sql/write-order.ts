@@ -29,7 +29,7 @@ interface Step extends SortKey {
 const signOf = ({ ordering }: Step): string => (ordering.descending ? '<' : '>');
 
 /** The condition for the rows after a position. */
-export function writeSeek(keys: readonly SortKey[], { position, inclusive, fewTies }: Seek, { draft }: Place): string {
+export function writeSeek(keys: readonly SortKey[], { position, inclusive, ties }: Seek, { draft }: Place): string {
   const { dialect, bindings } = draft;
   const steps = keys.map((key, index): Step => {
     const node = itemAt(position, index);
@@ -53,8 +53,9 @@ export function writeSeek(keys: readonly SortKey[], { position, inclusive, fewTi
     const equal = value === undefined ? `${sql} is null` : `${sql} = ${value}`;
     // A bound on the first key is what an index can start from. Within it, a row that is not beyond the value ties.
     if (start === 0 && value !== undefined && nulls !== 'last') {
+      if (ties === 'kept') return `${sql} ${signOf(step)}= ${value}`;
       // IS TRUE hides the rest from the optimiser, which would take longer to weigh it than to step over a few ties.
-      return `${sql} ${signOf(step)}= ${value} and (${sql} ${signOf(step)} ${value} or ${after(1)})${fewTies ? ' is true' : ''}`;
+      return `${sql} ${signOf(step)}= ${value} and (${sql} ${signOf(step)} ${value} or ${after(1)})${ties === 'few' ? ' is true' : ''}`;
     }
     const ways = [
       value === undefined ? nulls === 'first' && `${sql} is not null` : `${sql} ${signOf(step)} ${value}`,
