@@ -18,6 +18,8 @@ const postgres = {
   label: (text) => `'${text} ' || n`,
   instant: (seconds) => `to_timestamp(${seconds})`,
   analyze: (table) => `vacuum analyze ${table}`,
+  // Without it the planner expects one row of a tenant's seller, and sorts all matches in place of reading the index.
+  statistics: ['create statistics orders_tenant (dependencies) on tenant_id, seller_id from orders'],
 };
 const mariadb = {
   key: 'integer auto_increment primary key',
@@ -57,13 +59,14 @@ function fillOrders(orders, { numbers, divide, label, instant }) {
 /** The statements that make and fill the tables. `ordersOnly` leaves out all that a walk by id does not touch. */
 export function loadStatements(driver, orders, ordersOnly) {
   const dialect = dialects[driver];
-  const { key, numbers, divide, label, analyze } = dialect;
+  const { key, numbers, divide, label, analyze, statistics = [] } = dialect;
   const core = [createOrders('orders', dialect), fillOrders(orders, dialect)];
   if (ordersOnly) return [...core, analyze('orders')];
   return [
     ...core,
     'create index orders_page on orders (seller_id, status, placed_at desc, id)',
     'create index orders_window on orders (placed_at, id)',
+    ...statistics,
     createOrders('imports', dialect),
     `create table customers (id ${key}, name varchar(100) not null, country varchar(2) not null)`,
     `insert into customers select n, ${label('Customer')}, case n % 3 when 0 then 'NZ' when 1 then 'DE' else 'BR' end

@@ -14,8 +14,10 @@ const choices = {
 const numbers = {
   orders: [300_000, 2000],
   bulk: [10_000, 1],
-  rounds: [11, 1],
-  slice: [120, 1],
+  rounds: [15, 1],
+  slice: [100, 1],
+  turns: [12, 1],
+  copies: [3, 1],
   warmup: [3000, 0],
   pool: [5, 1],
   shapes: [100_000, 10],
@@ -38,16 +40,18 @@ function numberOf(name, text) {
 
 /** Reads the flags. `drivers`, `contestants` and `workloads` stay undefined unless given: each section has its own. */
 export function readOptions(args) {
-  const names = [...Object.keys(choices), ...Object.keys(numbers), 'library', 'profile'];
+  const names = [...Object.keys(choices), ...Object.keys(numbers), 'collect', 'library', 'profile'];
   const { values } = parseArgs({ args, options: Object.fromEntries(names.map((name) => [name, { type: 'string' }])) });
   // npm runs the script in this folder, and names the caller's in INIT_CWD.
   const pathOf = (path) => path && resolve(process.env.INIT_CWD ?? '.', path);
   const options = {
     ...Object.fromEntries(Object.keys(choices).map((name) => [name, listOf(name, values[name])])),
     ...Object.fromEntries(Object.keys(numbers).map((name) => [name, numberOf(name, values[name])])),
+    collect: values.collect ?? 'minor',
     library: pathOf(values.library) ?? resolve(import.meta.dirname, '../dist'),
     profile: pathOf(values.profile),
   };
+  if (!['minor', 'major'].includes(options.collect)) throw new Error('--collect takes minor or major.');
   if (options.bulk > options.orders) throw new Error('--bulk cannot be more than --orders.');
   const narrowed = options.contestants ?? options.workloads;
   return { ...options, sections: options.sections ?? (narrowed ? ['compare'] : choices.sections) };

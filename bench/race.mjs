@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { isDeepStrictEqual } from 'node:util';
 import shuffle from 'lodash/shuffle.js';
+import sumBy from 'lodash/sumBy.js';
 import { Lane, stopLanes } from './lane.mjs';
+import { workloads } from './workloads.mjs';
 
 function quantile(values, share) {
   const sorted = values.toSorted((a, b) => a - b);
@@ -35,26 +37,40 @@ async function check(entries, lanes) {
   });
 }
 
+/** One process can run a few percent faster than its twin for its whole life, so the two that matter most get several. */
+const copiesOf = ({ contestant }, { copies, profile }) =>
+  ['knex', 'library'].includes(contestant) && !profile ? copies : 1;
+
+/** Gives each lane's mean time of a call. Short turns make all lanes meet the same changes in the machine's speed. */
+async function runRound(lanes, slice, turns) {
+  const measured = new Map(lanes.map((lane) => [lane, []]));
+  for (let turn = 0; turn < turns; turn++) {
+    for (const lane of shuffle(lanes)) measured.get(lane).push(await lane.call('measure', slice / turns));
+  }
+  return [...measured.values()].map((parts) => sumBy(parts, 'elapsed') / sumBy(parts, 'calls'));
+}
+
 /**
  * Times `entries` ({ contestant, workload, database, bulk }) against each other, and gives each its `time`, the median
  * in milliseconds a call, and its `spread`, the interquartile range as a share of that.
  */
 export async function race(entries, options) {
-  const { pool, library, warmup, rounds, slice } = options;
-  const lanes = entries.map((entry) => laneOf(entry, options));
-  await Promise.all(lanes.map((lane, index) => lane.call('open', { ...entries[index], pool, library })));
-  await check(entries, lanes);
+  const { pool, library, warmup, rounds, slice, collect } = options;
+  const runners = entries.flatMap((entry) => Array(copiesOf(entry, options)).fill(entry));
+  const lanes = runners.map((entry) => laneOf(entry, options));
+  await Promise.all(lanes.map((lane, index) => lane.call('open', { ...runners[index], pool, library })));
+  await check(runners, lanes);
   for (const lane of shuffle(lanes)) await lane.call('measure', warmup);
-  const samples = new Map(lanes.map((lane) => [lane, []]));
+  const turns = Math.min(options.turns, workloads[entries[0].workload].mostTurns ?? Infinity);
+  const samples = new Map(entries.map((entry) => [entry, []]));
   for (let round = 0; round < rounds; round++) {
-    for (const lane of shuffle(lanes)) {
-      await lane.call('collect');
-      samples.get(lane).push(await lane.call('measure', slice));
-    }
+    for (const lane of lanes) await lane.call('collect', collect);
+    const times = await runRound(lanes, slice, turns);
+    runners.forEach((entry, index) => samples.get(entry).push(times[index]));
   }
   await stopLanes();
-  return [...samples.values()].map((times, index) => ({
-    ...entries[index],
+  return [...samples].map(([entry, times]) => ({
+    ...entry,
     time: median(times),
     spread: (quantile(times, 0.75) - quantile(times, 0.25)) / median(times),
   }));

@@ -29,12 +29,12 @@ function versionsIn(folder, names) {
   });
 }
 
-export function printSetting({ rounds, slice, warmup, pool }, servers, seconds) {
+export function printSetting({ rounds, slice, turns, warmup, pool, copies, collect }, servers, seconds) {
   const memory = `${Math.round(totalmem() / 2 ** 30)} GB`;
   console.log(`## Setting
 
 - Command: \`${['npm run bench', ...(process.argv.length > 2 ? ['--'] : []), ...process.argv.slice(2)].join(' ')}\`, which took ${Math.round(seconds)} s
-- Timing: ${rounds} rounds of ${slice} ms after ${warmup} ms of warm-up, pools of ${pool}
+- Timing: ${rounds} rounds of ${slice} ms in ${turns} turns after ${warmup} ms of warm-up, ${collect} collections, ${copies} copies, pools of ${pool}
 - Hardware: ${availableParallelism()} cores of ${cpus()[0].model}, ${memory}, ${type()} ${process.arch}, load ${loadAtStart.toFixed(1)} at the start
 - Databases: ${[...servers].join(', ')}
 - Node ${process.versions.node}, ${[...versionsIn('..', packages), ...versionsIn('.', peers)].join(', ')}`);

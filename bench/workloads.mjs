@@ -26,6 +26,7 @@ const newOrder = (index) => ({
 /**
  * A workload calls one `method` of a contestant with each of its `inputs` in turn.
  * `reset` runs before each call and `outcome` replaces its result in the check, both outside the timing.
+ * `mostTurns` keeps a turn longer than one slow call, or than the start of many clients.
  */
 export const workloads = {
   find: {
@@ -38,6 +39,7 @@ export const workloads = {
   read: {
     title: (bulk) => `Read ${bulk.toLocaleString('en')} rows`,
     method: 'read',
+    mostTurns: 3,
     isBulk: true,
     inputs: ({ orders, bulk }) =>
       times(5, (index) => 1 + scatter(index, orders - bulk + 1)).map((first) => ({ first, last: first + bulk - 1 })),
@@ -45,6 +47,7 @@ export const workloads = {
   insert: {
     title: (bulk) => `Insert ${bulk.toLocaleString('en')} rows`,
     method: 'insert',
+    mostTurns: 1,
     isBulk: true,
     inputs: ({ bulk }) => [times(bulk, newOrder)],
     reset: (knex) => knex('imports').truncate(),
@@ -59,6 +62,6 @@ export const workloads = {
         return { id, placedAt: placedAtOf(id), size: SIZE };
       }),
   },
-  concurrent: { title: () => 'Pages for 32 clients', method: 'page', clients: 32, inputs: filters },
+  concurrent: { title: () => 'Pages for 32 clients', method: 'page', clients: 32, mostTurns: 1, inputs: filters },
   scoped: { title: () => 'Page under a scope', method: 'scoped', inputs: filters },
 };

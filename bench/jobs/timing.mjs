@@ -30,7 +30,7 @@ export async function results() {
   return found;
 }
 
-/** Calls for about `duration` milliseconds, and gives the milliseconds that a call took. */
+/** Calls for about `duration` milliseconds, and gives the number of calls and the milliseconds they took. */
 export async function measure(duration) {
   let calls = 0;
   let elapsed = 0;
@@ -47,7 +47,8 @@ export async function measure(duration) {
     await Promise.all(Array.from({ length: workload.clients ?? 1 }, () => client(until)));
     elapsed += performance.now() - start;
   } while (elapsed < duration);
-  return elapsed / calls;
+  return { calls, elapsed };
 }
 
-export const collect = () => globalThis.gc();
+// Before Node 22, any object as the argument asks for a minor collection.
+export const collect = (type) => (type === 'major' ? globalThis.gc() : globalThis.gc({ type }));

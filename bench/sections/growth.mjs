@@ -17,7 +17,9 @@ export async function run(options, databases) {
       const entries = ['library', 'knex'].flatMap((contestant) =>
         sizes.map((size) => ({ contestant, workload, ...size })),
       );
-      const [small, large, knexSmall, knexLarge] = (await race(entries, options)).map(({ time }) => time);
+      const [small, large, knexSmall, knexLarge] = (await race(entries, { ...options, copies: 1 })).map(
+        ({ time }) => time,
+      );
       const { title, isBulk } = workloads[workload];
       rows.push([
         isBulk ? `${title(bulk)}, then ${whole(bulk * FACTOR)}` : title(),
