@@ -10,6 +10,9 @@ export const isRecord = (value: unknown): value is Record<string, unknown> =>
 /** `Array.isArray` without its `any`. */
 export const isList = (value: unknown): value is readonly unknown[] => Array.isArray(value);
 
+/** The items of an argument that takes one item or an array of them. A hole counts as `undefined`. */
+export const listOf = (value: unknown): readonly unknown[] => (isList(value) ? [...value] : [value]);
+
 const NO_OPTIONS = Object.freeze({});
 
 /** An options argument with only known keys, so that a misspelt option is never ignored. */

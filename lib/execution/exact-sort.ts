@@ -54,7 +54,8 @@ export class SortNeedsCast extends Error {
 }
 
 /** Where a raw row holds the sort keys that may be long. A key that is not selected cannot be looked at. */
-function longKeyCells(select: Select, layout: Layout): number[] {
+export function longKeyCells(select: Select, layout: Layout, dialect: Dialect): number[] {
+  if (!dialect.sortingBy) return [];
   return ((select.batch ?? select).orderBy ?? []).flatMap(({ node }, index) => {
     if (node.type.kind !== 'text' && node.type.kind !== 'binary') return [];
     const isKey = ({ node: output }: Select['outputs'][number]): boolean =>
@@ -92,6 +93,8 @@ function longestDoubtfulKey(rows: readonly RawRow[], cells: readonly number[], l
 interface SortedRead {
   readonly select: Select;
   readonly layout: Layout;
+  /** What `longKeyCells` gives for the select. */
+  readonly longKeys: readonly number[];
   readonly dialect: Dialect;
   readonly caller: string;
 }
@@ -100,9 +103,8 @@ async function runChecked(
   statement: Statement,
   read: SortedRead,
   run: (statement: Statement) => Promise<Outcome>,
-  cells: readonly number[],
 ): Promise<Outcome> {
-  const { select, layout, dialect, caller } = read;
+  const { select, layout, longKeys: cells, dialect, caller } = read;
   let outcome = await run(statement).catch((error: unknown) => {
     const { seek, orderBy = [] } = select.batch ?? select;
     const bytes = orderBy.flatMap(({ node }, index) =>
@@ -135,6 +137,5 @@ export function runSorted(
   read: SortedRead,
   run: (statement: Statement) => Promise<Outcome>,
 ): Promise<Outcome> {
-  const cells = read.dialect.sortingBy ? longKeyCells(read.select, read.layout) : [];
-  return cells.length === 0 ? run(statement) : runChecked(statement, read, run, cells);
+  return read.longKeys.length === 0 ? run(statement) : runChecked(statement, read, run);
 }

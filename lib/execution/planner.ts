@@ -10,10 +10,13 @@ import { outputType, type Select } from '../tree/select';
 import type { Shape } from '../tree/shape';
 import { isLongList } from '../tree/value-traits';
 import { type Decoders, decodersFor } from './decoders';
+import { longKeyCells } from './exact-sort';
 import { summarizeSelect } from './statement-summary';
 
 interface Compiled extends Template, Decoders {
   readonly layout: Layout;
+  /** Where a raw row holds sort keys that the database may sort inexactly. */
+  readonly longKeys?: readonly number[];
   readonly summary?: StatementSummary | undefined;
 }
 
@@ -75,7 +78,8 @@ export class Planner {
           node: { ...output.node, type: outputType(select, index) },
         }));
     const summary = summarizeSelect(select, statement.settings.guards);
-    return { ...template, layout, summary, ...decodersFor(outputs, layout.outputs, this.dialect) };
+    const longKeys = longKeyCells(select, layout, this.dialect);
+    return { ...template, layout, longKeys, summary, ...decodersFor(outputs, layout.outputs, this.dialect) };
   }
 
   #known({ shape, plainText }: Shaped): Plan | undefined {

@@ -124,9 +124,9 @@ export class QueryExecutor {
   async #run(reading: Reading): Promise<Found> {
     const { select, shaped, call, variant, rowsOnly } = reading;
     const plan = this.planner.select(select, shaped, variant);
-    const { layout } = plan;
+    const { layout, longKeys = [] } = plan;
     const statement = statementOf(plan, shaped.shape.values, 'rows', false, rowsOnly ? plan.maker : undefined);
-    const sorted = { select, layout, dialect: this.dialect, caller: call.caller };
+    const sorted = { select, layout, longKeys, dialect: this.dialect, caller: call.caller };
     const run = (sent: Statement, on: GuardedCall): Promise<Outcome> =>
       runSorted(sent, sorted, (each) => this.connections.run(each, on));
     let raw: readonly RawRow[];

@@ -1,4 +1,4 @@
-import { isList } from '../errors/argument-checks';
+import { listOf } from '../errors/argument-checks';
 import { invalidArgument } from '../errors/data-error';
 import { describeValue } from '../errors/wording';
 import { isOperand } from '../specification/operands';
@@ -49,7 +49,7 @@ export function ordersOf(sort: unknown, caller: string): readonly SortOrderValue
   if (sort === undefined) return UNSORTED.orders;
   if (sort instanceof SortValue) return sort.orders;
   if (sort instanceof SortOrderValue) return [sort];
-  return Array.from(isList(sort) ? sort : [sort], (order) => {
+  return listOf(sort).map((order) => {
     if (order instanceof SortOrderValue) return order;
     if (isOperand(order))
       throw invalidArgument(`${caller} expects orders, and got a field. Add .asc() or .desc() to it.`);

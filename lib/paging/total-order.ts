@@ -7,6 +7,7 @@ import { definitionOf } from '../tree/derived-table';
 import type { Node } from '../tree/nodes';
 import { rawTextOf } from '../tree/raw-text';
 import type { Ordering, Select } from '../tree/select';
+import { equalNodes } from '../tree/shape';
 
 const hasRawAggregate = (root: Node): boolean =>
   someNode(
@@ -33,12 +34,29 @@ export const isWindowed = ({ outputs, orderBy = [] }: Select): boolean =>
       ),
   );
 
-/** The columns that tell the rows of an entity apart; `undefined` if two rows may be equal. */
+/** The columns of a query's table that hold the values which tell its rows apart, if it selects them all. */
+function identityAmong(columns: readonly ColumnMeta[], select: Select): ColumnMeta[] | undefined {
+  if (!hasUniqueRows(select)) return undefined;
+  const identity = identityOrder(select).map(
+    ({ node }) => columns[select.outputs.findIndex((output) => equalNodes(output.node, node))],
+  );
+  return identity.length > 0 && identity.every((column) => column !== undefined) ? identity : undefined;
+}
+
+/** Each table is looked at once, or the work would double with every level of nesting. */
+const identities = new WeakMap<EntityMeta, ColumnMeta[] | undefined>();
+
+/**
+ * The columns that tell the rows of an entity apart; `undefined` if two rows may be equal. Unlike a primary key's, those
+ * of a derived table may be NULL.
+ */
 function uniqueColumnsOf(entity: EntityMeta): readonly ColumnMeta[] | undefined {
   if (entity.key.length > 0) return entity.key;
   const definition = definitionOf(entity);
-  if (definition?.kind === 'query') return definition.identity;
-  return definition?.kind === 'recursive' && !definition.all ? storedColumnsOf(entity) : undefined;
+  if (definition?.kind !== 'query')
+    return definition?.kind === 'recursive' && !definition.all ? storedColumnsOf(entity) : undefined;
+  if (!identities.has(entity)) identities.set(entity, identityAmong(storedColumnsOf(entity), definition.rows.select));
+  return identities.get(entity);
 }
 
 const ascending = (node: Node): Ordering => ({ node, descending: false, nulls: 'last' });

@@ -6,7 +6,7 @@ import type { AnyEntity } from '../schema/entity-types';
 import { sourceName, sourceOf } from '../schema/metadata';
 import { BOOLEAN } from '../schema/value-type';
 import { interpolate, type SqlValue } from '../specification/raw-sql';
-import { definitionOf } from '../tree/derived-table';
+import { isDerived } from '../tree/derived-table';
 import { parseNamedParameters } from './named-parameters';
 import type { QueryFrom } from './query-types';
 import { queryFrom } from './query-value';
@@ -28,7 +28,7 @@ export function fromSql<E extends AnyEntity>(
 ): QueryFrom<E> {
   const source = sourceOf(entity, 'fromSql()');
   const caller = `fromSql(${sourceName(source)})`;
-  if (definitionOf(source.entity)) throw invalidArgument(`${caller} expects an entity, and got a query's table.`);
+  if (isDerived(source.entity)) throw invalidArgument(`${caller} expects an entity, and got a query's table.`);
   if (typeof text !== 'string' || text.trim() === '') {
     throw invalidArgument(`${caller} expects the text of a SELECT after the entity.`);
   }

@@ -15,7 +15,7 @@ export function joinsWith(
   rest: readonly unknown[],
   caller: string,
 ): Join[] {
-  const joins = [...(select.joins ?? [])];
+  const joins = select.joins?.slice() ?? [];
   if (isEntity(target)) {
     const source = unusedSource(select, target[SOURCE], caller);
     const on = joinCondition(rest, caller);

@@ -1,5 +1,5 @@
 import { invalidArgument } from '../errors/data-error';
-import { hasAggregate, hasWindow } from '../tree/analysis';
+import { hasWindow, isPerRow } from '../tree/analysis';
 import type { Node } from '../tree/nodes';
 
 /** The node, checked to hold no window function, which is worked out only after rows are filtered and grouped. */
@@ -12,6 +12,7 @@ export function withoutWindow<N extends Node | undefined>(node: N, caller: strin
 
 /** The node, checked to be one that a clause can work out for each row before the rows are grouped. */
 export function perRow<N extends Node | undefined>(node: N, caller: string): N {
-  if (!node || !hasAggregate(withoutWindow(node, caller))) return node;
+  if (!node || isPerRow(node)) return node;
+  withoutWindow(node, caller);
   throw invalidArgument(`${caller} cannot hold an aggregate. Filter groups with having(), or use a subquery.`);
 }

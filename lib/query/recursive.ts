@@ -1,11 +1,11 @@
 import { checkFlag, checkFunction, checkOptions, checkWholeNumber } from '../errors/argument-checks';
 import { invalidArgument } from '../errors/data-error';
 import { isGrouped, isWindowed } from '../paging/total-order';
-import type { EntityMeta } from '../schema/metadata';
+import { type EntityMeta, SOURCE } from '../schema/metadata';
 import { valueType } from '../schema/value-type';
 import { someNode, subqueryNode } from '../tree/build-nodes';
 import { isLimited, nodesOfSelect, outputType, type Select, sourcesOf } from '../tree/select';
-import { checkTableName, derivedTable, tableObject } from './derived-tables';
+import { checkTableName, derivedTable } from './derived-tables';
 import type { DerivedTable } from './derived-types';
 import type { Runnable, SelectionIn } from './query-types';
 import { queryOf } from './query-value';
@@ -59,8 +59,9 @@ export function recursive<Name extends string, Result, Start, Other>(
   const { all, maxDepth } = checkedOptions(options);
 
   function takeStep(known: Select): { previous: EntityMeta; next: Select; both: Select } {
-    const previous = derivedTable(name, known, () => ({ kind: 'previous' }), true);
-    const given = selectOf(step(tableObject(previous)), `${CALLER}: the step`);
+    const found = derivedTable(name, known, { kind: 'previous' }, true);
+    const previous = found[SOURCE].entity;
+    const given = selectOf(step(found as never), `${CALLER}: the step`);
     checkStep(given, previous);
     const next = alignedWith(first, given, CALLER);
     return { previous, next, both: combined(known, next, 'union') };
@@ -75,9 +76,8 @@ export function recursive<Name extends string, Result, Start, Other>(
   }
   const { previous, next, both } = taken;
   const [from, to] = [subqueryNode('values', first), subqueryNode('values', next)];
-  return tableObject(
-    derivedTable(name, both, () => ({ kind: 'recursive', start: from, step: to, previous, all, maxDepth })),
-  );
+  const table = derivedTable(name, both, { kind: 'recursive', start: from, step: to, previous, all, maxDepth });
+  return table as never;
 }
 
 function checkedOptions(given: unknown): { all: boolean; maxDepth: number | undefined } {

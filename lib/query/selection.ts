@@ -7,7 +7,7 @@ import { type ColumnMeta, type EmbeddedMeta, isEntity, SOURCE, type Source } fro
 import { isOperand, NODE } from '../specification/operands';
 import { isRelation, ROUTE, routeName } from '../specification/relations';
 import { columnOutput, ownField, wholeRow } from '../tree/build-nodes';
-import { definitionOf, type DerivedTable } from '../tree/derived-table';
+import { isDerived } from '../tree/derived-table';
 import { checkLimits, DEFAULT_LIMITS } from '../tree/limits';
 import type { Node } from '../tree/nodes';
 import type { Join, Output, PathStep, Select } from '../tree/select';
@@ -18,7 +18,7 @@ export type Selection =
   | { readonly kind: 'rows'; readonly source: Source }
   | {
       readonly kind: 'object';
-      readonly members: readonly (readonly [string, Selection])[];
+      readonly members: readonly { readonly key: string; readonly selection: Selection }[];
       /** Present if the members are the fields of this embedded object. */
       readonly embedded: EmbeddedMeta | undefined;
     };
@@ -43,11 +43,17 @@ export function selectionOf(given: unknown, caller: string, depth = 0): Selectio
   }
   // An object that holds itself would have no end.
   checkLimits({ depth, conditions: 0, listValues: 0 }, DEFAULT_LIMITS, 'select()');
-  const entries = Object.entries(given);
-  if (entries.length === 0) throw invalidArgument(`${caller} got an empty object. Name at least one expression.`);
+  const keys = Object.keys(given);
+  if (keys.length === 0) throw invalidArgument(`${caller} got an empty object. Name at least one expression.`);
   return {
     kind: 'object',
-    members: entries.map(([key, member]) => [key, selectionOf(member, `${caller}: ${quoted(key)}`, depth + 1)]),
+    members: keys.map((key) => {
+      const member = given[key];
+      return {
+        key,
+        selection: selectionOf(member, isOperand(member) ? caller : `${caller}: ${quoted(key)}`, depth + 1),
+      };
+    }),
     // An embedded object's holder has this key, and no type of its own at run time.
     embedded: (given as { [EMBEDDED]?: EmbeddedMeta })[EMBEDDED],
   };
@@ -59,12 +65,10 @@ interface Leaf {
 }
 
 /** The keys that lead to a column in a row of its source. */
-function pathOf(source: Source, column: ColumnMeta): readonly PathStep[] {
-  const { paths } = source.entity as Partial<DerivedTable>;
-  return paths?.get(column) ?? columnOutput(source, column).path ?? [{ key: column.property }];
-}
+const pathOf = (source: Source, column: ColumnMeta): readonly PathStep[] =>
+  columnOutput(source, column).path ?? [{ key: column.property }];
 
-const isBareTable = ({ entity }: Source): boolean => (entity as Partial<DerivedTable>).bare === true;
+const isBareTable = ({ entity }: Source): boolean => isDerived(entity) && entity.bare;
 
 const isOptional = (source: Source, joins: readonly Join[]): boolean =>
   joins.some(
@@ -81,7 +85,7 @@ const mayBeAbsent = (embedded: EmbeddedMeta): boolean =>
 /** The values of an embedded object's fields, at the paths that they have in it. */
 function embeddedLeaves(selection: Selection, path: readonly PathStep[]): Leaf[] {
   if (selection.kind !== 'object') return selection.kind === 'value' ? [{ node: selection.node, path }] : [];
-  return selection.members.flatMap(([key, member]) =>
+  return selection.members.flatMap(({ key, selection: member }) =>
     embeddedLeaves(member, [
       ...path,
       { key, nullable: member.kind === 'object' && member.embedded?.nullable === true },
@@ -97,7 +101,7 @@ function leavesOf(selection: Selection, before: readonly PathStep[], key: string
     case 'object':
       if (selection.embedded)
         return embeddedLeaves(selection, [...before, { key, nullable: mayBeAbsent(selection.embedded) }]);
-      return selection.members.flatMap(([inner, member]) => leavesOf(member, [...before, { key }], inner, joins));
+      return selection.members.flatMap((member) => leavesOf(member.selection, [...before, { key }], member.key, joins));
     case 'rows': {
       const { source } = selection;
       const nullable = isOptional(source, joins);
@@ -124,19 +128,27 @@ function outputsFrom(leaves: readonly Leaf[], caller: string): Output[] {
   });
 }
 
+/** The outputs for an object that holds nothing but single values, as most do; `undefined` for any other. */
+function flatOutputs(members: Extract<Selection, { kind: 'object' }>['members']): Output[] | undefined {
+  const outputs: Output[] = [];
+  for (const { key, selection } of members) {
+    if (selection.kind !== 'value') return undefined;
+    outputs.push({ label: key, node: selection.node });
+  }
+  return outputs;
+}
+
 /** The outputs for a selection. They depend on the joins, because the rows of a left-joined source may be `null`. */
 export function outputsFor(selection: Selection, joins: readonly Join[] = []): Pick<Select, 'outputs' | 'bare'> {
   const caller = 'select()';
   if (selection.kind === 'object' && !selection.embedded) {
-    const leaves = selection.members.flatMap(([key, member]) => leavesOf(member, [], key, joins));
+    const flat = flatOutputs(selection.members);
+    if (flat) return { outputs: flat, bare: false };
+    const leaves = selection.members.flatMap((member) => leavesOf(member.selection, [], member.key, joins));
     return { outputs: outputsFrom(leaves, caller), bare: false };
   }
   if (selection.kind !== 'rows' || isBareTable(selection.source) || isOptional(selection.source, joins)) {
     return { outputs: outputsFrom(leavesOf(selection, [], BARE_LABEL, joins), caller), bare: true };
   }
-  const { source } = selection;
-  if (!definitionOf(source.entity)) return { outputs: wholeRow(source), bare: false };
-  const columns = [...source.entity.columns.values()];
-  const leaves = columns.map((column) => ({ node: ownField(source, column), path: pathOf(source, column) }));
-  return { outputs: outputsFrom(leaves, caller), bare: false };
+  return { outputs: wholeRow(selection.source), bare: false };
 }

@@ -4,7 +4,7 @@ import { describeValue } from '../errors/wording';
 import { toCanonical } from '../schema/value-checks';
 import { BOOLEAN, isOrdered, isTextual, TEXT } from '../schema/value-type';
 import { FALSE, junctionNode, listNode, lowerNode, operationNode, predicateNode, valueNode } from '../tree/build-nodes';
-import { definitionOf } from '../tree/derived-table';
+import { isDerived } from '../tree/derived-table';
 import type { Node } from '../tree/nodes';
 import { checkLength } from '../tree/operators/text';
 import { escapePattern } from '../tree/text-matching';
@@ -60,7 +60,7 @@ export const isCollection = (value: unknown): value is Iterable<unknown> =>
 export const isListableColumn = (node: Node): boolean =>
   node.kind === 'field' &&
   !node.column.formula &&
-  !definitionOf(node.source.entity) &&
+  !isDerived(node.source.entity) &&
   !['json', 'array', 'boolean', 'time'].includes(node.type.kind);
 
 export function within(subject: Node, operands: unknown, ignoreCase: boolean, caller: string): Node {

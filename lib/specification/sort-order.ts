@@ -1,4 +1,4 @@
-import { isRecord } from '../errors/argument-checks';
+import { isRecord, listOf } from '../errors/argument-checks';
 import { invalidArgument } from '../errors/data-error';
 import { describeValue } from '../errors/wording';
 import { isTextual } from '../schema/value-type';
@@ -51,25 +51,32 @@ export class SortOrderValue {
   }
 }
 
-/** The keys that an order sorts by. JSON has no common order, so each of its scalar types is a key of its own. */
-export function orderingsOf({ node, descending, nulls, folded }: SortOrderValue): Ordering[] {
-  const keys =
-    node.type.kind === 'json'
-      ? (['jsonNumber', 'jsonText', 'jsonBoolean'] as const).map((reader) => jsonReader(reader, node))
-      : [node];
-  return keys.map((key) => ({
-    node: folded && isTextual(key.type) ? lowerNode(key) : key,
-    descending,
-    nulls,
-  }));
+const JSON_SCALARS = ['jsonNumber', 'jsonText', 'jsonBoolean'] as const;
+
+const orderingBy = (key: Node, { descending, nulls, folded }: SortOrderValue): Ordering => ({
+  node: folded && isTextual(key.type) ? lowerNode(key) : key,
+  descending,
+  nulls,
+});
+
+/** The keys that orders sort by. JSON has no common order, so each of its scalar types is a key of its own. */
+export function orderingsOf(orders: readonly SortOrderValue[]): Ordering[] {
+  const orderings: Ordering[] = [];
+  for (const order of orders) {
+    const { node } = order;
+    if (node.type.kind !== 'json') orderings.push(orderingBy(node, order));
+    else for (const reader of JSON_SCALARS) orderings.push(orderingBy(jsonReader(reader, node), order));
+  }
+  return orderings;
 }
 
 /** The keys of an `orderBy` option, which is one order, an array of them or a `Sort`. */
 export function orderingsIn(option: unknown, caller: string): Ordering[] {
   const orders = isRecord(option) && 'orders' in option ? option.orders : option;
-  return [orders ?? []].flat().flatMap((order: unknown) => {
-    if (order instanceof SortOrderValue) return orderingsOf(order);
+  const checked = listOf(orders ?? []).map((order) => {
+    if (order instanceof SortOrderValue) return order;
     const got = isOperand(order) ? 'an expression. Add .asc() or .desc()' : describeValue(order);
     throw invalidArgument(`${caller} expects orders such as Order.total.desc(), got ${got}.`);
   });
+  return orderingsOf(checked);
 }

@@ -126,7 +126,7 @@ export function applySort<Builder extends Knex.QueryBuilder>(
 ): Builder {
   const caller = 'applySort()';
   checkBuilder(builder, caller);
-  const orderings = ordersOf(sort, caller).flatMap(orderingsOf);
+  const orderings = orderingsOf(ordersOf(sort, caller));
   const rows = scopeInChain(
     builder,
     orderings.map(({ node }) => node),

@@ -1,6 +1,6 @@
 import { itemAt, type Source } from '../schema/metadata';
 import { operandsOf, someNode } from './build-nodes';
-import type { Node } from './nodes';
+import type { Node, OperationNode } from './nodes';
 import { OPERATORS } from './operators/table';
 import { equalNodes } from './shape';
 import { isEmptyList } from './value-traits';
@@ -25,11 +25,30 @@ export const hasAggregate = (node: Node): boolean => someNode(node, isAggregate,
 /** Whether the node holds a window over the rows of its own select. */
 export const hasWindow = (node: Node): boolean => someNode(node, isWindow, isSubquery);
 
-/** Whether an expression can be NULL, given which sources may have no row. */
-export function mayBeNull(node: Node, isOptional: (source: Source) => boolean): boolean {
+const readsOtherRows = (node: Node): boolean => isAggregate(node) || isWindow(node);
+
+/** Whether the node can be worked out from one row of its select: it holds neither an aggregate nor a window. */
+export const isPerRow = (node: Node): boolean => !someNode(node, readsOtherRows, isSubquery);
+
+/** What is known about the rows that an expression is worked out for. */
+export interface RowFacts {
+  /** Whether a source may have no row, as after a left join. */
+  readonly isOptional: (source: Source) => boolean;
+  /** The rows are grouped by keys, so no group is empty. */
+  readonly hasGroupKeys?: boolean | undefined;
+}
+
+const OWN_ROW: RowFacts = { isOptional: () => false };
+
+/** Whether an aggregate reads at least one row. SQLite also gives NULL for a sum of floats that is not a number. */
+const readsSomeRow = ({ filter, over, type }: OperationNode, { hasGroupKeys }: RowFacts): boolean =>
+  hasGroupKeys === true && !filter && !over && type.kind !== 'float';
+
+/** Whether an expression can be NULL. */
+export function mayBeNull(node: Node, rows: RowFacts): boolean {
   switch (node.kind) {
     case 'field':
-      return node.column.nullable || node.path.length > 0 || isOptional(node.source);
+      return node.column.nullable || node.path.length > 0 || rows.isOptional(node.source);
     case 'value':
       return node.value === null;
     case 'related':
@@ -38,8 +57,9 @@ export function mayBeNull(node: Node, isOptional: (source: Source) => boolean): 
       const { role, nulls } = OPERATORS[node.operator];
       if (role === 'predicate' || nulls === 'never') return false;
       if (nulls === 'partial' || nulls === 'possible') return true;
-      const nullable = node.args.map((arg) => mayBeNull(arg, isOptional));
-      return nulls === 'strict' ? nullable.includes(true) : nulls(nullable);
+      if (nulls === 'without values' && !readsSomeRow(node, rows)) return true;
+      const nullable = node.args.map((arg) => mayBeNull(arg, rows));
+      return typeof nulls === 'function' ? nulls(nullable) : nullable.includes(true);
     }
     case 'subquery':
     case 'raw':
@@ -83,7 +103,7 @@ export function plainTruth(node: Node): boolean | undefined {
       return operand?.kind === 'value' && /^%+$/.test(operand.value as string) ? true : undefined;
     case 'isNull':
       // A caller who means "all rows but this one" and lacks the id ends up with `id.ne(null)`, which matches every row.
-      return node.gap && subject?.kind === 'field' && !mayBeNull(subject, () => false) ? false : undefined;
+      return node.gap && subject?.kind === 'field' && !mayBeNull(subject, OWN_ROW) ? false : undefined;
     case 'eq':
       return subject && operand?.kind === 'field' && equalNodes(subject, operand) ? true : undefined;
     default: {

@@ -1,6 +1,7 @@
 import { nestingOf } from '../schema/embedded-rows';
 import type { ColumnMeta, EntityMeta, RelationMeta, Source } from '../schema/metadata';
 import { BOOLEAN, INTEGER, TEXT, type ValueType } from '../schema/value-type';
+import { isDerived } from './derived-table';
 import type {
   FieldNode,
   Measure,
@@ -48,21 +49,23 @@ export function columnNode(column: ColumnMeta): FieldNode {
 export const ownField = (source: Source, column: ColumnMeta): FieldNode =>
   source.alias === undefined ? columnNode(column) : fieldNode(source, [], column);
 
-/** The output for a column under its own property. A field of an embedded object is nested in that object. */
-export const columnOutput = (source: Source, column: ColumnMeta): Output => ({
-  label: column.property,
-  node: ownField(source, column),
-  ...(column.embeddedIn && { path: nestingOf(column) }),
-});
+/** The output for a column under its own property. It is nested as it is in its embedded object or its query's results. */
+export function columnOutput(source: Source, column: ColumnMeta): Output {
+  const { entity, embeddedIn, property: label } = column;
+  const node = ownField(source, column);
+  const path = isDerived(entity) ? entity.paths.get(column) : embeddedIn && nestingOf(column);
+  return path ? { label, node, path } : { label, node };
+}
 
-const wholeRows = new WeakMap<EntityMeta, readonly Output[]>();
+const wholeRows = new WeakMap<EntityMeta['columns'], readonly Output[]>();
 
 /** An output for each column of a source. */
 export function wholeRow(source: Source): readonly Output[] {
-  const known = source.alias === undefined && wholeRows.get(source.entity);
+  const { columns } = source.entity;
+  const known = source.alias === undefined && wholeRows.get(columns);
   if (known) return known;
-  const outputs = [...source.entity.columns.values()].map((column) => columnOutput(source, column));
-  if (source.alias === undefined) wholeRows.set(source.entity, outputs);
+  const outputs = [...columns.values()].map((column) => columnOutput(source, column));
+  if (source.alias === undefined) wholeRows.set(columns, outputs);
   return outputs;
 }
 
@@ -129,11 +132,18 @@ export function operationNode(
 /** The arguments of an operation, followed by the nodes of its FILTER, ORDER BY and OVER clauses. */
 function withClauses(args: readonly Node[], { filter, orderBy, over }: OperationDetails): readonly Node[] {
   if (!filter && !orderBy && !over) return args;
-  const sortKeys = [...(orderBy ?? []), ...(over?.orderBy ?? [])].map(({ node }) => node);
-  return [...args, ...(filter ? [filter] : []), ...(over?.partitionBy ?? []), ...sortKeys];
+  const nodes = args.slice();
+  if (filter) nodes.push(filter);
+  if (over) for (const node of over.partitionBy) nodes.push(node);
+  if (orderBy) for (const { node } of orderBy) nodes.push(node);
+  if (over) for (const { node } of over.orderBy) nodes.push(node);
+  return nodes;
 }
 
-/** Text for all that an operation says besides the nodes below it. Operations with equal text and children are equal. */
+/**
+ * Text for all that an operation says besides the nodes below it. Operations with equal text and children are equal.
+ * A cursor's checksum is made from this text, so it must stay the same in later releases.
+ */
 export function operationKey({ operator, args, type, options, filter, orderBy, over }: OperationNode): string {
   if (options === undefined && !filter && !orderBy && !over) return operator;
   const directions = (orderings: readonly Ordering[] = []): unknown =>
@@ -173,7 +183,8 @@ export function relatedNode(
 
 export function subqueryNode(answer: SubqueryNode['answer'], select: Select): SubqueryNode {
   const type = (answer === 'values' && select.outputs[0]?.node.type) || BOOLEAN;
-  return Object.freeze({ kind: 'subquery', answer, select, type, ...measureOf(nodesOfSelect(select)) });
+  const { depth, conditions, listValues } = measureOf(nodesOfSelect(select));
+  return Object.freeze({ kind: 'subquery', answer, select, type, depth, conditions, listValues });
 }
 
 export const rawNode = (parts: readonly string[], args: readonly Node[], type: ValueType): RawNode =>
@@ -211,12 +222,14 @@ export function childrenOf(node: Node): readonly Node[] {
   }
 }
 
+const isLeaf = ({ kind }: Node): boolean => kind === 'field' || kind === 'value';
+
 /** Whether `matches` holds for the node or for any below it, not looking below the nodes that `skips`. */
 export function someNode(root: Node, matches: (node: Node) => boolean, skips?: (node: Node) => boolean): boolean {
-  const pending = [root];
-  for (let node = pending.pop(); node; node = pending.pop()) {
+  const pending: Node[] = [];
+  for (let node: Node | undefined = root; node; node = pending.pop()) {
     if (matches(node)) return true;
-    if (!skips?.(node)) for (const child of childrenOf(node)) pending.push(child);
+    if (!isLeaf(node) && !skips?.(node)) for (const child of childrenOf(node)) pending.push(child);
   }
   return false;
 }

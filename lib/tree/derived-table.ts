@@ -6,8 +6,6 @@ import type { PathStep } from './select';
 export interface QueryDefinition {
   readonly kind: 'query';
   readonly rows: SubqueryNode;
-  /** Columns whose values tell its rows apart, if it has such. Unlike a primary key's, they may be NULL. */
-  readonly identity: readonly ColumnMeta[] | undefined;
 }
 
 /** The rows of `start`, and those that `step` leads to from them, again and again. */
@@ -27,19 +25,31 @@ export interface RecursiveDefinition {
 export type Definition = QueryDefinition | RecursiveDefinition | { readonly kind: 'previous' };
 
 /**
- * A query that stands where an entity could, so its fields are ordinary field nodes. It has no table and no policies:
- * those of the tables that it reads hold inside it. Two with the same name and columns have the same `id`.
+ * The name and the columns of a derived table, which tables with other rows may share. Its columns and fields lead back
+ * to the layout alone. To find their table, look among the sources of a select for the same `id`.
  */
-export interface DerivedTable extends EntityMeta {
-  readonly definition: Definition;
-  /** The keys that lead to each column in a result of its query. */
+export interface TableLayout extends EntityMeta {
+  /** The keys that lead to each column that is nested in a result of its query. */
   readonly paths: ReadonlyMap<ColumnMeta, readonly PathStep[]>;
   /** Each result of its query is the one value under the label `value`. */
   readonly bare: boolean;
+  readonly definition: Definition | undefined;
 }
 
+/**
+ * A query that stands where an entity could, so its fields are ordinary field nodes. It has no table and no policies:
+ * those of the tables that it reads hold inside it. Two with the same name and columns have the same `id`.
+ */
+export interface DerivedTable extends TableLayout {
+  readonly definition: Definition;
+}
+
+/** Whether an entity is a derived table, or the layout of one. */
+export const isDerived = (entity: EntityMeta): entity is TableLayout => 'definition' in entity;
+
+/** Where the rows of a select's source come from, if it is a derived table. */
 export const definitionOf = (entity: EntityMeta): Definition | undefined =>
-  (entity as Partial<DerivedTable>).definition;
+  isDerived(entity) ? entity.definition : undefined;
 
 /** The queries that define an entity; none for a table of the database. */
 export function queriesDefining(entity: EntityMeta): SubqueryNode[] {

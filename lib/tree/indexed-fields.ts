@@ -1,13 +1,13 @@
 import { invalidArgument } from '../errors/data-error';
 import { sameSource, sourceName } from '../schema/metadata';
-import { definitionOf } from './derived-table';
+import { isDerived } from './derived-table';
 import type { FieldNode, Node } from './nodes';
 
 /** The nodes as columns of one full-text index, which are stored in one table. */
 export function indexedFields(nodes: readonly Node[], caller: string): FieldNode[] {
   let first: FieldNode | undefined;
   return nodes.map((node, index) => {
-    if (node.kind !== 'field' || node.column.formula || definitionOf(node.source.entity)) {
+    if (node.kind !== 'field' || node.column.formula || isDerived(node.source.entity)) {
       throw invalidArgument(
         `${caller} searches the columns of an index, and field ${index + 1} is computed. Use search() for it.`,
       );

@@ -98,21 +98,27 @@ export const FIELD_SHAPES: FieldShapes = {
   counted: addText,
 };
 
-const FIELDS = Object.entries(FIELD_SHAPES).map(([field, add], index) => ({
-  field: field as SelectField,
-  tag: `|${String.fromCharCode('A'.charCodeAt(0) + index)}`,
-  // Object.entries forgets that each function goes with the value of its own field.
-  add: add as (shape: ShapeWriter, value: ValueOfField<SelectField>, select: Select) => void,
-}));
+const FIELDS = new Map(
+  Object.entries(FIELD_SHAPES).map(([field, add], index) => [
+    field,
+    {
+      tag: `|${String.fromCharCode('A'.charCodeAt(0) + index)}`,
+      // Object.entries forgets that each function goes with the value of its own field.
+      add: add as (shape: ShapeWriter, value: ValueOfField<SelectField>, select: Select) => void,
+    },
+  ]),
+);
 
 /** Adds all that the SQL of a select depends on to a shape. */
 export function addSelectToShape(shape: ShapeWriter, select: Select): void {
   shape.key += '{';
-  for (const { field, tag, add } of FIELDS) {
+  let field: SelectField;
+  for (field in select) {
     const value = select[field];
-    if (value === undefined || value === false) continue;
-    shape.key += tag;
-    add(shape, value, select);
+    const entry = value !== undefined && value !== false && FIELDS.get(field);
+    if (!entry) continue;
+    shape.key += entry.tag;
+    entry.add(shape, value, select);
   }
   shape.key += '}';
 }

@@ -93,13 +93,15 @@ export interface Select {
 }
 
 /** The type of the output at `index`. A union of decimals has the largest scale among its selects. */
-export function outputType({ outputs, unions = [] }: Select, index: number): ValueType {
+export function outputType({ outputs, unions }: Select, index: number): ValueType {
+  const own = itemAt(outputs, index).node.type;
+  if (!unions) return own;
   return unions.reduce((type, { select }) => {
     const { scale, trimmed } = outputType(select, index);
     if (type.kind !== 'decimal' || (scale === type.scale && trimmed === type.trimmed)) return type;
     const widest = scale === undefined || type.scale === undefined ? undefined : Math.max(scale, type.scale);
     return valueType({ ...type, scale: widest, trimmed: trimmed ?? type.trimmed });
-  }, itemAt(outputs, index).node.type);
+  }, own);
 }
 
 export type SelectField = keyof Select;
@@ -137,13 +139,15 @@ export const FIELD_NODES: FieldNodes = {
 
 /** Every node that a select holds directly, those of its unions included. */
 export function nodesOfSelect(select: Select): Node[] {
-  return (Object.keys(FIELD_NODES) as SelectField[])
-    .flatMap((field) => {
-      const value = select[field];
-      // The compiler cannot pair a function of the table with the value of the same field.
-      return (value !== undefined && FIELD_NODES[field]?.(value as never)) || [];
-    })
-    .filter((node) => node !== undefined);
+  const nodes: Node[] = [];
+  let field: SelectField;
+  for (field in select) {
+    const value = select[field];
+    // The compiler cannot pair a function of the table with the value of the same field.
+    const held = value !== undefined && FIELD_NODES[field]?.(value as never);
+    if (held) for (const node of held) if (node) nodes.push(node);
+  }
+  return nodes;
 }
 
 /**

@@ -88,7 +88,7 @@ forEachDriver('fuzzed input', function (this: Mocha.Suite, db) {
   it('as a cursor gives a window or INVALID_CURSOR', async () => {
     const positions: fc.Arbitrary<[number, string]>[] = [];
     for (const [index, sort] of sorts.entries()) {
-      const cursors = new Cursors(ordersOf(sort, 'The fuzz').flatMap(orderingsOf));
+      const cursors = new Cursors(orderingsOf(ordersOf(sort, 'The fuzz')));
       const { startCursor, endCursor } = await parcels.scroll(undefined, { sort, size: 6 });
       for (const cursor of [startCursor, endCursor])
         positions.push(fc.tuple(fc.constant(index), editedCursor(cursor, cursors)));

@@ -11,7 +11,7 @@ export interface Header {
 
 /** The members of a mysql2 connection that we rely on. A subclass of Knex's client may bring one that lacks some. */
 export interface MysqlConnection extends Connection {
-  readonly config?: { readonly typeCast?: unknown };
+  readonly config?: Readonly<Partial<Record<keyof typeof RAW_ROWS, unknown>>>;
   readonly stream?: Socket;
   /** The command that is running. It reads `options` when the first row arrives. */
   readonly _command?: {
@@ -45,5 +45,11 @@ const RAW_ROWS = {
 // Only another function overrides the app's typeCast function. It slows every cell, so it is used only then.
 const RAW_ROWS_DESPITE_TYPE_CAST = { ...RAW_ROWS, typeCast: (_field: unknown, next: () => unknown) => next() };
 
-export const rawRowOptions = ({ config }: MysqlConnection): object =>
-  typeof config?.typeCast === 'function' ? RAW_ROWS_DESPITE_TYPE_CAST : RAW_ROWS;
+/** The driver copies a query's options several times, so they leave out what the app has not changed. */
+const RAW_ROWS_BESIDE_DEFAULTS = { rowsAsArray: true, dateStrings: true, jsonStrings: true };
+
+export function rawRowOptions({ config }: MysqlConnection): object {
+  if (config?.typeCast !== true) return typeof config?.typeCast === 'function' ? RAW_ROWS_DESPITE_TYPE_CAST : RAW_ROWS;
+  const { nestTables, decimalNumbers, supportBigNumbers, bigNumberStrings } = config;
+  return nestTables || decimalNumbers || supportBigNumbers || bigNumberStrings ? RAW_ROWS : RAW_ROWS_BESIDE_DEFAULTS;
+}

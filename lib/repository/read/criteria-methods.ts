@@ -9,7 +9,7 @@ import type { Pipeline } from '../../policies/pipeline';
 import { queryOf, type QueryParts, sortedBy } from '../../query/query-value';
 import { BARE_LABEL } from '../../query/selection';
 import { ownField } from '../../tree/build-nodes';
-import { definitionOf } from '../../tree/derived-table';
+import { isDerived } from '../../tree/derived-table';
 import type { Select } from '../../tree/select';
 import { notUnique, type Options, READ_OPTIONS, requestOf } from '../arguments';
 import { type Find, findRows } from './finding';
@@ -30,7 +30,7 @@ interface QueryCall {
 
 function withIncludes(pipeline: Pipeline, find: Find, { selection, map }: QueryParts, include: unknown): Find {
   const { select, execution } = find;
-  if (selection?.kind !== 'rows' || select.bare || map || definitionOf(selection.source.entity)) {
+  if (selection?.kind !== 'rows' || select.bare || map || isDerived(selection.source.entity)) {
     throw invalidArgument(
       `${execution.caller}: include needs results that are the rows of one entity. Leave select() out, or select an entity that is not left-joined, and convert the rows afterwards instead of with map().`,
     );

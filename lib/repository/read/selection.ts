@@ -47,10 +47,7 @@ export function outputsOf(source: Source, select: unknown, limits: Limits, name:
 
 /** The orderings for a `sort` option. */
 export function orderingsFor(sort: unknown, limits: Limits, name: string): Ordering[] {
-  const orderings: Ordering[] = [];
-  for (const order of ordersOf(sort, name)) {
-    ofOneRow(order.node, limits, name);
-    orderings.push(...orderingsOf(order));
-  }
-  return orderings;
+  const orders = ordersOf(sort, name);
+  for (const { node } of orders) ofOneRow(node, limits, name);
+  return orderingsOf(orders);
 }

@@ -2,7 +2,7 @@ import { DataError } from '../../errors/data-error';
 import { itemAt } from '../../schema/metadata';
 import { hasGap } from '../../tree/analysis';
 import { operandsOf } from '../../tree/build-nodes';
-import { definitionOf } from '../../tree/derived-table';
+import { isDerived } from '../../tree/derived-table';
 import type { FieldNode, Node, OperationNode, Operator, RelatedNode, ValueNode } from '../../tree/nodes';
 import { OPERATORS } from '../../tree/operators/table';
 import { labelOf } from '../operands';
@@ -47,7 +47,7 @@ function write(node: Node): unknown {
 }
 
 function writePath(key: string, { source, path }: FieldNode | RelatedNode, last: string): object {
-  if (definitionOf(source.entity)) throw unsupported('a field of a query');
+  if (isDerived(source.entity)) throw unsupported('a field of a query');
   const names = [source.entity.name, ...path.map(({ property }) => property), last];
   return { [key]: joinPath(names), ...(source.alias !== undefined && { alias: source.alias }) };
 }

@@ -5,7 +5,7 @@ import { valueIn } from '../../schema/embedded-rows';
 import { type ColumnMeta, type RelationMeta, type Source, sourceName } from '../../schema/metadata';
 import { toCanonical } from '../../schema/value-checks';
 import { childrenOf, operandsOf } from '../../tree/build-nodes';
-import { definitionOf } from '../../tree/derived-table';
+import { isDerived } from '../../tree/derived-table';
 import type { FieldNode, Node, OperationNode, RelatedNode } from '../../tree/nodes';
 import type { Datum } from '../../tree/operators/definition';
 import { OPERATORS, propagatesNull } from '../../tree/operators/table';
@@ -53,7 +53,7 @@ function onlySql(node: Node): string | undefined {
   if (node.kind === 'raw') return 'raw SQL';
   if (node.kind === 'modifier') return 'a Knex modifier';
   if (node.kind === 'subquery') return 'a subquery';
-  if (node.kind === 'field' && definitionOf(node.source.entity)) return `${labelOf(node)}, a field of a query`;
+  if (node.kind === 'field' && isDerived(node.source.entity)) return `${labelOf(node)}, a field of a query`;
   if (node.kind !== 'operation') return undefined;
   const { role, memory, needsDatabase } = OPERATORS[node.operator];
   if (!memory) return role === 'aggregate' ? `the aggregate ${labelOf(node)}` : labelOf(node);

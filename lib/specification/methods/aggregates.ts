@@ -1,4 +1,4 @@
-import { checkOptions, isList } from '../../errors/argument-checks';
+import { checkOptions, isList, listOf } from '../../errors/argument-checks';
 import { DataError, invalidArgument } from '../../errors/data-error';
 import { andNode, operationNode } from '../../tree/build-nodes';
 import type { Node, OperationNode, Window } from '../../tree/nodes';
@@ -27,7 +27,7 @@ function frameOf(rows: unknown, caller: string): Window['rows'] {
 function windowOf(options: unknown, caller: string): Window {
   const { partitionBy = [], orderBy, rows } = checkOptions(options, ['partitionBy', 'orderBy', 'rows'], caller);
   return {
-    partitionBy: [partitionBy].flat().map((key) => expressionNode(key, `${caller}: partitionBy`)),
+    partitionBy: listOf(partitionBy).map((key) => expressionNode(key, `${caller}: partitionBy`)),
     orderBy: orderingsIn(orderBy, `${caller}: orderBy`),
     rows: frameOf(rows, caller),
   };
@@ -86,6 +86,7 @@ export const AGGREGATE_METHODS = {
       );
     }
     if (operator === 'collect') return collectOver(subject, over, caller);
-    return operationNode(operator, subject.args, subject.type, { ...subject, over });
+    const { args, type, filter, orderBy } = subject;
+    return operationNode(operator, args, type, { options: subject.options, filter, orderBy, over });
   },
 } satisfies Methods;

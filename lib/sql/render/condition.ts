@@ -4,7 +4,7 @@ import { itemAt } from '../../schema/metadata';
 import { labelOf } from '../../specification/operands';
 import { hasWindow } from '../../tree/analysis';
 import { operandsOf } from '../../tree/build-nodes';
-import { definitionOf } from '../../tree/derived-table';
+import { isDerived } from '../../tree/derived-table';
 import type { FieldNode, Node, OperationNode, SubqueryNode } from '../../tree/nodes';
 import { OPERATORS, propagatesNull } from '../../tree/operators/table';
 import { renderModifier } from '../from-knex';
@@ -116,7 +116,7 @@ function renderOwnTest(node: OperationNode, scope: LexicalScope, negated: boolea
   const subject = itemAt(node.args, 0);
   if (node.operator === 'isNull') return renderIsNull(subject, scope, negated);
   // An array column is refused where it is rendered. What is left is a list from collect().
-  const isColumn = subject.kind === 'field' && !definitionOf(subject.source.entity);
+  const isColumn = subject.kind === 'field' && !isDerived(subject.source.entity);
   if (subject.type.kind === 'array' && !isColumn && !scope.statement.dialect.hasArrays) {
     throw new DataError(
       'UNSUPPORTED',

@@ -2,7 +2,7 @@ import { DataError } from '../../errors/data-error';
 import { itemAt } from '../../schema/metadata';
 import { labelOf } from '../../specification/operands';
 import { isCondition } from '../../tree/analysis';
-import { definitionOf } from '../../tree/derived-table';
+import { isDerived } from '../../tree/derived-table';
 import type { FieldNode, Node, RawNode } from '../../tree/nodes';
 import { rawTextOf } from '../../tree/raw-text';
 import { renderColumnOf } from './formula';
@@ -44,7 +44,7 @@ function standInFor(node: Node, scope: LexicalScope): string | undefined {
 
 function renderColumn(node: FieldNode, scope: LexicalScope): string {
   const { statement } = scope;
-  if (node.type.kind === 'array' && !statement.dialect.hasArrays && !definitionOf(node.source.entity)) {
+  if (node.type.kind === 'array' && !statement.dialect.hasArrays && !isDerived(node.source.entity)) {
     throw new DataError(
       'UNSUPPORTED',
       `${statement.settings.caller}: ${labelOf(node)} is an array, which only PostgreSQL has.`,

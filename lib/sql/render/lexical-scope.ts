@@ -68,6 +68,8 @@ export interface LexicalScope {
   readonly standIn?: (node: Node) => string | undefined;
   /** The scope before grouping, where the arguments of aggregates stand. */
   readonly ungrouped?: LexicalScope;
+  /** After grouping: whether there are group keys. Without any, the one group may be empty. */
+  readonly hasGroupKeys?: boolean;
   /** After grouping: the scope inside brackets of the app's own SQL, which may be an aggregate that we do not know. */
   readonly insideBrackets?: LexicalScope;
   /** Around the step of a recursion: the table of the rows that were found last, and its quoted name. */
@@ -144,4 +146,5 @@ export function scopeOfArgument(arg: Node, { inside }: RawPlace, scope: LexicalS
 }
 
 export const isNullable = (node: Node, scope: LexicalScope): boolean =>
-  scope.mayBeNull?.(node) ?? mayBeNull(node, (source) => find(source, scope).table.optional);
+  scope.mayBeNull?.(node) ??
+  mayBeNull(node, { isOptional: (source) => find(source, scope).table.optional, hasGroupKeys: scope.hasGroupKeys });

@@ -73,7 +73,8 @@ function groupedScope(keys: readonly Node[], ungrouped: LexicalScope): LexicalSc
     );
   };
   const insideBrackets: LexicalScope = { ...ungrouped, ungrouped, standIn: (node) => standIn(node, true) };
-  return { ...ungrouped, ungrouped, insideBrackets, standIn: (node) => standIn(node, false) };
+  const hasGroupKeys = keys.length > 0;
+  return { ...ungrouped, ungrouped, hasGroupKeys, insideBrackets, standIn: (node) => standIn(node, false) };
 }
 
 export function openRows(select: Select, outer: LexicalScope): Rows {

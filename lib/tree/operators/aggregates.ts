@@ -7,7 +7,7 @@ import { ANY, NUMBER, ORDERED, ORDERED_KINDS } from './parameters';
 /** What `collect` gives in place of a list that the database could not hold whole. Reading it fails. */
 export const LIST_TOO_LONG = 'list too long';
 
-const AGGREGATE = { role: 'aggregate', arity: [1, 1], nulls: 'possible', memory: null, notStored: true } as const;
+const AGGREGATE = { role: 'aggregate', arity: [1, 1], nulls: 'without values', memory: null, notStored: true } as const;
 const COUNTING = { ...AGGREGATE, parameters: [ANY], result: INTEGER, nulls: 'never' } as const;
 
 /** The functions of a group of rows. */

@@ -35,9 +35,11 @@ export interface Parameter {
  * - `'strict'`: exactly when an argument is NULL.
  * - `'partial'`: when an argument is NULL, and for some other values too, as in a division by zero.
  * - `'never'` and `'possible'`: whatever the arguments are.
+ * - `'without values'`: an aggregate, when it reads no value that is not NULL.
  * - A function works it out from which arguments can be NULL.
  */
-export type NullBehaviour = 'strict' | 'partial' | 'never' | 'possible' | ((nullable: readonly boolean[]) => boolean);
+export type NullBehaviour =
+  'strict' | 'partial' | 'never' | 'possible' | 'without values' | ((nullable: readonly boolean[]) => boolean);
 
 /**
  * Gives the canonical result for one row, or null. A strict or partial operator never sees a NULL. Any other gets
