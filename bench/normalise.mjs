@@ -1,11 +1,16 @@
 import camelCase from 'lodash/camelCase.js';
 import memoize from 'lodash/memoize.js';
 
-const money = (value) => Number(value).toFixed(2);
+const money = (value) => (value === null ? null : Number(value).toFixed(2));
+const instant = (value) => new Date(value).toISOString();
 const readers = {
   total: money,
   unitPrice: money,
-  placedAt: (value) => new Date(value).toISOString(),
+  revenue: money,
+  running: money,
+  growth: money,
+  placedAt: instant,
+  month: instant,
   count: Number,
   place: Number,
 };

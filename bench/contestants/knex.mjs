@@ -5,6 +5,9 @@ import { writesOn } from './knex-writes.mjs';
 /** Knex inserts into SQLite by a compound SELECT, which may have 500 terms. */
 const SQLITE_BATCH = 500;
 
+const SQLITE_MONTH = "strftime('%Y-%m-01', placed_at / 1000, 'unixepoch')";
+const MONTH = { pg: "date_trunc('month', placed_at)", mysql2: "date_format(placed_at, '%Y-%m-01')" };
+
 export function open({ database, pool, guarded }) {
   const knex = connect(database, pool);
 
@@ -67,6 +70,17 @@ export function open({ database, pool, guarded }) {
         .select('ranked.status', 'ranked.place', 'customers.name', 'ranked.total')
         .where('ranked.place', '<=', 3)
         .orderBy(['ranked.status', 'ranked.place']);
+    },
+    monthly() {
+      const months = knex('orders')
+        .select(knex.raw(`${MONTH[database.driver] ?? SQLITE_MONTH} as month`))
+        .sum({ revenue: 'total' })
+        .groupBy('month');
+      return knex(months.as('months'))
+        .select('month', 'revenue')
+        .select(knex.raw('sum(revenue) over (order by month) as running'))
+        .select(knex.raw('revenue - lag(revenue) over (order by month) as growth'))
+        .orderBy('month');
     },
     ...writesOn(knex, database.driver, guarded),
     adapt: { insert: withColumnNames },

@@ -41,7 +41,7 @@ export function loadLibrary(folder) {
 
 export function open({ database, pool, library, guarded }) {
   const { api, model } = loadLibrary(library);
-  const { allOf, createRepositoryFactory, from, PageRequest, rank, scope, sum } = api;
+  const { allOf, createRepositoryFactory, from, lag, PageRequest, rank, scope, startOf, sum } = api;
   const { Customer, Import, Order, OrderLine } = model;
   const knex = connect(database, pool);
   const data = createRepositoryFactory(knex);
@@ -89,6 +89,24 @@ export function open({ database, pool, library, guarded }) {
           .where(ranked.place.lte(3))
           .orderBy(ranked.status.asc(), ranked.place.asc())
           .select({ status: ranked.status, place: ranked.place, name: Customer.name, total: ranked.total }),
+      );
+    },
+    monthly() {
+      const month = startOf(Order.placedAt, 'month');
+      const months = from(Order)
+        .groupBy(month)
+        .select({ month, revenue: sum(Order.total) })
+        .as('months');
+      const inOrder = { orderBy: months.month.asc() };
+      return data.findAll(
+        from(months)
+          .orderBy(months.month.asc())
+          .select({
+            month: months.month,
+            revenue: months.revenue,
+            running: sum(months.revenue).over(inOrder),
+            growth: months.revenue.minus(lag(months.revenue).over(inOrder)),
+          }),
       );
     },
     ...writesOn(knex, api, guarded),

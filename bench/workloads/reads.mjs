@@ -78,4 +78,10 @@ export const readWorkloads = {
     method: 'report',
     inputs: ({ orders }) => times(200, (index) => 1 + scatter(index, sellersOf(orders))),
   },
+  monthly: {
+    title: () => 'Monthly revenue report',
+    method: 'monthly',
+    mostTurns: 1,
+    inputs: () => [undefined],
+  },
 };

@@ -83,7 +83,8 @@ export class Planner {
   }
 
   #known({ shape, plainText }: Shaped): Plan | undefined {
-    return plainText ? undefined : this.#plans?.get(shape.key);
+    const plan = plainText ? undefined : this.#plans?.get(shape.key);
+    return plan?.isCurrent?.() === false ? undefined : plan;
   }
 
   #compile(shaped: Shaped, compile: (statement: StatementBuilder) => Compiled): Plan {

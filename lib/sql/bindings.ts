@@ -6,6 +6,8 @@ type Parameter = (values: readonly unknown[]) => unknown;
 export interface Template {
   readonly sql: string;
   readonly bind: (values: readonly unknown[]) => unknown[];
+  /** Present if the text rests on a setting that the app may change. It tells whether the text is still right. */
+  readonly isCurrent?: (() => boolean) | undefined;
 }
 
 /** Turns a canonical value into what a driver takes. Only the caller knows the value's type, from its kind. */
@@ -43,12 +45,16 @@ const allOf =
   (values) =>
     parameters.map((parameter) => parameter(values));
 
+const unchanged = (settings: readonly (readonly [() => unknown, unknown])[]) => (): boolean =>
+  settings.every(([read, value]) => read() === value);
+
 /** No name or SQL text may hold NUL, so it is free to mark placeholders. */
 const MARK = /\0(\d+)\0/g;
 
 /** Hands out marks for placeholders, which may be moved, repeated or dropped as the text is put together. */
 export class Bindings {
   readonly #parameters: Parameter[] = [];
+  readonly #settings = new Map<() => unknown, unknown>();
 
   constructor(private readonly slots: ReadonlyMap<ValueNode, number>) {}
 
@@ -69,13 +75,20 @@ export class Bindings {
     return this.computed(constant(new SqlLiteral(text)));
   }
 
+  /** Reads a setting that the text will depend on. A plan is compiled again once `read` gives another value. */
+  setting<T>(read: () => T): T {
+    const value = read();
+    this.#settings.set(read, value);
+    return value;
+  }
+
   finish(text: string): Template {
     const used: Parameter[] = [];
     const sql = text.replace(MARK, (_, index: string) => {
       used.push(this.#parameters[Number(index)] as Parameter);
       return '?';
     });
-    return { sql, bind: allOf(used) };
+    return { sql, bind: allOf(used), isCurrent: this.#settings.size > 0 ? unchanged([...this.#settings]) : undefined };
   }
 
   #reader(node: ValueNode): Parameter {

@@ -156,6 +156,31 @@ forEachLeague('a derived table', (league) => {
     expect(await totals(other)).to.deep.equal(['10.125', '20.500', null, null]);
   });
 
+  it('keeps its own rows beside a table with the same name and columns', async () => {
+    const [all, late] = [wagesBy(1), wagesBy(5)];
+    const counts = (table: typeof all) => from(table).select(sum(table.players));
+    expect(await league.data.findAll(counts(all).unionAll(counts(late)))).to.deep.equal([1, 5]);
+  });
+
+  it('keeps its own nesting and enum values beside a table with the same labels', async () => {
+    const ann = from(Player).where(Player.id.eq(1));
+    const flat = ann.select({ 'who.name': Player.name }).as('ann');
+    const nested = ann.select({ who: { name: Player.name } }).as('ann');
+    expect(await league.data.findAll(from(flat))).to.deep.equal([{ 'who.name': 'Ann' }]);
+    expect(await league.data.findAll(from(nested))).to.deep.equal([{ who: { name: 'Ann' } }]);
+
+    const text = ann.select({ word: Player.name }).as('ann');
+    const choice = ann.select({ word: Player.role }).as('ann');
+    expect(await league.data.count(from(text).where(text.word.eq('Ann')))).to.equal(1);
+    await rejects(() => choice.word.eq('Ann' as never), 'INVALID_ARGUMENT');
+  });
+
+  it('still works after hundreds of other tables have been made', async () => {
+    for (let index = 0; index < 500; index++) from(Team).select(Team.id).as(`table_${index}`);
+    const query = from(wagesBy(5)).where(wages.players.eq(1)).select(wages.total);
+    expect(await league.data.findAll(query)).to.deep.equal(['0.20']);
+  });
+
   it('restricts an update and a delete, also of the table that it reads', async () => {
     const alone = Player.teamId.in(from(wages).where(wages.players.eq(1)).select(wages.teamId));
     const players = league.data.repository(Player);

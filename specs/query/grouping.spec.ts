@@ -221,6 +221,24 @@ forEachLeague('a grouped query', (league) => {
     ]);
   });
 
+  it('sorts an aggregate of a required column as NULL only where it can be', async () => {
+    const teams = (aggregate: any) =>
+      league.data.findAll(from(Player).groupBy(Player.teamId).orderBy(aggregate.desc()).select(Player.teamId));
+    expect(await teams(sum(Player.id))).to.deep.equal([null, 3, 1, 2]);
+    expect(await teams(sum(Player.id).filter(Player.id.lt(5)))).to.deep.equal([null, 3, 1, 2]);
+    expect(await teams(min(Player.id).filter(Player.id.gt(2)))).to.deep.equal([1, null, 3, 2]);
+    const before = sum(min(Player.id)).over({ orderBy: min(Player.id).asc(), rows: [-1, -1] });
+    expect(await teams(before)).to.deep.equal([1, null, 3, 2]);
+
+    const joined = from(Team).leftJoin(Team.players).groupBy(Team.id);
+    expect(await league.data.findAll(joined.orderBy(max(Player.id).asc()).select(Team.id))).to.deep.equal([1, 2, 3, 4]);
+    const none = from(Player)
+      .where(nothing())
+      .select({ most: max(Player.id) })
+      .as('none');
+    expect(await league.data.count(from(none).where(none.most.ne(1)))).to.equal(1);
+  });
+
   it('counts groups for a page, and breaks ties by their keys', async () => {
     const pages = await Promise.all(
       [0, 1, 2].map((page) => league.data.findPage(cities, PageRequest.of(page, 1, count().asc()))),

@@ -145,6 +145,26 @@ forEachDriver('a recursive query', (db) => {
     [4],
   );
 
+  gives(
+    'lets text outgrow its start when both come from tables with the same name and columns',
+    () => {
+      const short = from(Part).select({ id: Part.id, up: Part.parentId, label: Part.name }).as('labelled');
+      const longer = from(Part)
+        .select({ id: Part.id, up: Part.parentId, label: Part.name })
+        .unionAll(
+          from(Part)
+            .where(Part.id.eq(2))
+            .select({ id: Part.id, up: Part.parentId, label: concat(Part.name, ' with a tyre') }),
+        )
+        .as('labelled');
+      const tree = recursive('tree', from(short).where(short.id.eq(1)), (found) =>
+        from(longer).join(found, longer.up.eq(found.id)).select(longer),
+      );
+      return from(tree).where(tree.id.eq(2)).orderBy(tree.label.asc()).select(tree.label);
+    },
+    ['wheel', 'wheel with a tyre'],
+  );
+
   it('is paged, counted and streamed in full', async () => {
     const query = from(under(100));
     const page = await data.findPage(query, PageRequest.of(1, 2));

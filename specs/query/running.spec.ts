@@ -136,6 +136,11 @@ forEachLeague('running a criteria query', (league) => {
       expect(error.message).to.contain('computed from now()');
     }
 
+    const age2020 = secondsBetween(Player.signedAt, new Date('2020-01-01'));
+    const twin = from(Player).select({ id: Player.id, age: age2020 }).as('ages');
+    const { content } = await data.scroll(from(twin).orderBy(twin.age.asc()).select(twin.id), { size: 1 });
+    expect(content).to.deep.equal([2]);
+
     const { Veteran } = defineModel({
       Veteran: entity('players', {
         id: column.integer().primaryKey(),

@@ -150,6 +150,51 @@ forEachDriver('The time functions', (db) => {
         );
       });
 
+      it('find the start of a day and of a month in the first and the last years', async () => {
+        await check(db, '0101-02-28T12:00:00Z', startOf(Event.day, 'month'), '0101-02-01');
+        await check(db, '9999-12-31T00:00:00Z', startOf(Event.day, 'month'), '9999-12-01');
+        await check(db, '9999-12-30T12:00:00Z', startOf(Event.at, 'month'), '9999-12-01T00:00:00Z');
+        await check(db, '9999-12-30T12:00:00Z', startOf(Event.at, 'day'), '9999-12-30T00:00:00Z');
+      });
+
+      // The zones share one Knex instance, so each finds the plans that were made in the zone before it.
+      it('group, filter and sort by a period', async () => {
+        const data = createRepositoryFactory(db.knex);
+        const instants = [
+          '2024-02-29T23:59:59Z',
+          '2024-03-01T00:00:00Z',
+          '2024-03-31T23:00:00Z',
+          '2024-04-01T03:00:00Z',
+        ];
+        await data
+          .repository(Event)
+          .insertAll([
+            ...instants.map((instant, index) => ({ id: 50 + index, at: new Date(instant), zoned: new Date(0) })),
+            { id: 54, at: null, zoned: new Date('2024-04-30T00:00:00Z') },
+          ]);
+        const countsBy = async (key: any, having?: any) => {
+          const groups = from(Event).where(Event.id.between(50, 54)).groupBy(key).having(having).orderBy(key.desc());
+          const rows: any[] = await data.findAll(groups.select({ key, rows: count() }));
+          return rows.map(({ key, rows }) => `${key?.toISOString().slice(0, 13)} ${rows}`);
+        };
+        try {
+          const month = startOf(Event.at, 'month');
+          const [february, march, april] = ['2024-02-01T00 1', '2024-03-01T00 2', '2024-04-01T00 1'];
+          expect(await countsBy(month)).to.deep.equal(['undefined 1', april, march, february]);
+          expect(await countsBy(month, month.lt(new Date('2024-04-01')))).to.deep.equal([march, february]);
+          expect(await countsBy(startOf(Event.at, 'month', { timeZone: '+02:00' }), count().gt(1))).to.deep.equal([
+            '2024-03-31T22 2',
+            '2024-02-29T22 2',
+          ]);
+          for (const instead of [new Date('2024-04-30'), Event.zoned]) {
+            const filled = startOf(coalesce(Event.at, instead), 'month');
+            expect(await countsBy(filled)).to.deep.equal(['2024-04-01T00 2', march, february]);
+          }
+        } finally {
+          await db.knex('events').whereBetween('id', [50, 54]).delete();
+        }
+      });
+
       it("compare columns with the database's clock, and store it", async () => {
         const events = createRepositoryFactory(db.knex).repository(Event);
         const at = new Date(Date.now() - 600_000);

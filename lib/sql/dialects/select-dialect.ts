@@ -1,4 +1,6 @@
 import type { ValueType } from '../../schema/value-type';
+import type { Node } from '../../tree/nodes';
+import type { Bindings } from '../bindings';
 
 /** How a database runs a recursive query. */
 export interface RecursionDialect {
@@ -15,6 +17,8 @@ export interface RecursionDialect {
 export interface SelectDialect {
   /** Makes a subquery fail when it is used as a value and has several rows, where the database would take the first. */
   readonly singleValue?: (subquery: string, column: string) => string;
+  /** A form of a group key that makes the same groups with less work, if there is one. */
+  readonly groupKey?: (sql: string, key: Node, bindings: Bindings) => string | undefined;
   /** The value that all rows of a group share. */
   readonly anyValue: (sql: string, type: ValueType) => string;
   /** An ORDER BY term; `nulls` is `undefined` for a key that is never NULL. */

@@ -3,7 +3,7 @@ import { offsetAt, processZoneName } from '../time-zones';
 import type { Zone } from '../value-dialect';
 
 // A DATETIME holds the clock of mysql2's `timezone`, which is the process's zone by default. The server may not know that
-// zone, so the statement brings the zone's changes of offset along as two lists.
+// zone, so if its offset has ever changed, the statement brings those changes along as two lists.
 
 const WEEK = 7 * 86_400_000;
 const FIRST = Date.UTC(1850, 0);
@@ -52,6 +52,9 @@ function changesOf(zone: Zone): Changes {
 /** For each statement, the UTC form of what `fromUtc` gave. Nested functions then convert only once. */
 const utcForms = new WeakMap<Bindings, Map<string, string>>();
 
+/** The UTC form of a computed timestamp, if `fromUtc` made it. */
+export const utcFormOf = (clock: string, bindings: Bindings): string | undefined => utcForms.get(bindings)?.get(clock);
+
 export interface LocalTime {
   readonly toUtc: (clock: string, bindings: Bindings) => string;
   readonly fromUtc: (utc: string, bindings: Bindings) => string;
@@ -59,18 +62,25 @@ export interface LocalTime {
 }
 
 export function localTime(zone: () => Zone): LocalTime {
-  function offset(sql: string, changes: 'inUtc' | 'onTheClock', bindings: Bindings): string {
+  function onlyOffset(): number | undefined {
+    const { offsets } = changesOf(zone());
+    return offsets.length === 2 ? offsets[0] : undefined;
+  }
+  /** Adds the zone's offset to a time in UTC, or takes it from a time on the clock. */
+  function convert(sql: string, sign: '+' | '-', bindings: Bindings): string {
+    const fixed = bindings.setting(onlyOffset);
+    if (fixed !== undefined) return fixed === 0 ? sql : `(${sql} ${sign} interval ${fixed} second)`;
     const list = (name: keyof Changes): string => bindings.computed(() => changesOf(zone())[name]);
-    return `interval elt(interval(to_seconds(${sql}), ${list(changes)}) + 1, ${list('offsets')}) second`;
+    const changes = list(sign === '+' ? 'inUtc' : 'onTheClock');
+    return `(${sql} ${sign} interval elt(interval(to_seconds(${sql}), ${changes}) + 1, ${list('offsets')}) second)`;
   }
   function remember(clock: string, utc: string, bindings: Bindings): string {
     utcForms.set(bindings, (utcForms.get(bindings) ?? new Map<string, string>()).set(clock, utc));
     return clock;
   }
   return {
-    toUtc: (clock, bindings) =>
-      utcForms.get(bindings)?.get(clock) ?? `(${clock} - ${offset(clock, 'onTheClock', bindings)})`,
-    fromUtc: (utc, bindings) => remember(`(${utc} + ${offset(utc, 'inUtc', bindings)})`, utc, bindings),
+    toUtc: (clock, bindings) => utcFormOf(clock, bindings) ?? convert(clock, '-', bindings),
+    fromUtc: (utc, bindings) => remember(convert(utc, '+', bindings), utc, bindings),
     now(bindings) {
       const seconds = bindings.computed(() => offsetAt(Date.now(), zone()) / 1000);
       return remember(`(utc_timestamp(3) + interval ${seconds} second)`, 'utc_timestamp(3)', bindings);

@@ -1,4 +1,7 @@
+import type { Node } from '../../../tree/nodes';
+import { clockLength, type StartOptions } from '../../../tree/operators/calendar';
 import type { RecursionDialect, SelectDialect } from '../select-dialect';
+import { utcFormOf } from './local-time';
 import { withSettings } from './statement-settings';
 import { errorNumber } from './values';
 
@@ -34,7 +37,13 @@ function liftLimits(statement: string): string {
   );
 }
 
+/** Whether a node is the start of a day or of a longer period. */
+const isStartOfDays = (node: Node): boolean =>
+  node.kind === 'operation' && node.operator === 'startOf' && !clockLength((node.options as StartOptions).unit);
+
 export const mysqlSelects: SelectDialect = {
+  // Shorter periods stay on the clock, which may show the same hour for two of them.
+  groupKey: (sql, key, bindings) => (isStartOfDays(key) ? utcFormOf(sql, bindings) : undefined),
   // min() of a BIT column comes back as the bytes of its digits.
   anyValue: (sql, { kind }) => (kind === 'boolean' ? `min(${sql} + 0)` : `min(${sql})`),
   order(key, descending, nulls) {

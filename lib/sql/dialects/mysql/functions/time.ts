@@ -20,8 +20,6 @@ export const timestampAsText = (sql: string, bindings: Bindings, { zone }: Value
 
 const FORMATS = {
   year: '%Y-01-01',
-  month: '%Y-%m-01',
-  day: '%Y-%m-%d',
   hour: '%Y-%m-%d %H:00:00',
   minute: '%Y-%m-%d %H:%i:00',
   second: '%Y-%m-%d %H:%i:%s',
@@ -29,6 +27,9 @@ const FORMATS = {
 
 /** The start of a period, for a date and time that is already in the wanted zone. */
 function startOnClock(clock: string, period: Period, type: 'date' | 'datetime(3)'): string {
+  // Reports mostly go by days or months, and these forms are quicker than a format.
+  if (period === 'day') return `cast(date(${clock}) as ${type})`;
+  if (period === 'month') return `cast(concat(left(date(${clock}), 8), '01') as ${type})`;
   if (period === 'week') return `(${startOnClock(clock, 'day', type)} - interval weekday(${clock}) day)`;
   if (period === 'quarter') return `(${startOnClock(clock, 'year', type)} + interval (quarter(${clock}) - 1) quarter)`;
   return `cast(date_format(${clock}, '${FORMATS[period]}') as ${type})`;

@@ -39,7 +39,8 @@ export function timeFunctions({ zone, wholeMilliseconds }: ValueDialect): Family
       const { unit, timeZone } = node.options;
       if (node.type.kind === 'date') return `date_trunc('${unit}', ${args[0]}::timestamp)::date`;
       const at = instant(args, node, bindings);
-      if (timeZone === undefined) return `date_trunc('${unit}', ${at}, 'UTC')`;
+      // With a zone as its third argument, date_trunc looks that zone up for each row.
+      if (timeZone === undefined) return `(date_trunc('${unit}', ${at} at time zone 'UTC') at time zone 'UTC')`;
       const isNamed = fixedOffset(timeZone) === undefined;
       const name = `${bindings.computed(() => timeZone)}::${isNamed ? 'text' : 'interval'}`;
       if (isNamed && clockLength(unit)) return `date_trunc('${unit}', ${at}, ${name})`;
