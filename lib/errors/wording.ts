@@ -1,6 +1,9 @@
 import { distance } from 'fastest-levenshtein';
 import { isDate, isPromise } from './built-ins';
 
+/** An object of the library's own may say under this key what it is, as in `the relation Order.lines`. */
+export const DESCRIPTION = Symbol('description');
+
 /** Names what a value is without repeating it, since messages end up in logs. */
 export function describeValue(value: unknown): string {
   if (value === null || value === undefined) return String(value);
@@ -8,7 +11,8 @@ export function describeValue(value: unknown): string {
   if (isDate(value)) return Number.isNaN(value.getTime()) ? 'an invalid Date' : 'a Date';
   if (isPromise(value)) return 'a promise';
   if (typeof value === 'number' && !Number.isFinite(value)) return String(value);
-  return typeof value === 'object' ? 'an object' : `a ${typeof value}`;
+  if (typeof value !== 'object') return `a ${typeof value}`;
+  return DESCRIPTION in value ? String(value[DESCRIPTION]) : 'an object';
 }
 
 const LONGEST_NAME = 100;

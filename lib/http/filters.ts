@@ -1,6 +1,7 @@
 import { checkChoice, checkFlag, checkFunction, checkList, checkOptions, isRecord } from '../errors/argument-checks';
 import { isErrorOfClass } from '../errors/built-ins';
 import { hasCode, invalidArgument } from '../errors/data-error';
+import { DESCRIPTION, describeValue } from '../errors/wording';
 import type { Source } from '../schema/metadata';
 import { isTextual, valueType } from '../schema/value-type';
 import { junctionNode } from '../tree/build-nodes';
@@ -49,6 +50,11 @@ const withUsualSpellings = (values: readonly string[]): string[] => [
 export function filterOf(name: string, definition: unknown, setting: Setting): Filter {
   if (typeof definition === 'function') return functionFilter(name, { type: 'text', where: definition }, setting);
   if (isOperand(definition) || !isRecord(definition)) return fieldFilter(name, { field: definition }, setting);
+  if (DESCRIPTION in definition) {
+    throw invalidArgument(
+      `${setting.caller} expects a field or a function, got ${describeValue(definition)}. Name one field, or give a function that turns the client's value into a specification.`,
+    );
+  }
   return 'where' in definition ? functionFilter(name, definition, setting) : fieldFilter(name, definition, setting);
 }
 

@@ -1,4 +1,5 @@
 import once from 'lodash/once';
+import { DESCRIPTION } from '../errors/wording';
 import { isEmbedded, localName, outermostOf } from '../schema/embedded-rows';
 import {
   type ColumnMeta,
@@ -7,10 +8,11 @@ import {
   type RelationMeta,
   SOURCE,
   type Source,
+  sourceName,
 } from '../schema/metadata';
 import { ElementsValue } from '../specification/elements';
 import { ExpressionValue } from '../specification/expression';
-import { type RelationRoute, ROUTE, ToManyValue } from '../specification/relations';
+import { describeRoute, type RelationRoute, ROUTE, ToManyValue } from '../specification/relations';
 import { leadsTo } from '../specification/same-row';
 import { SpecificationValue } from '../specification/specification';
 import { fieldNode, junctionNode, ownField, predicateNode, TRUE } from '../tree/build-nodes';
@@ -19,9 +21,11 @@ import type { FieldNode } from '../tree/nodes';
 /** Holds the metadata of an embedded object, among its fields. */
 export const EMBEDDED = Symbol('embedded');
 
+const described = (holder: object, value: string): object => Object.defineProperty(holder, DESCRIPTION, { value });
+
 /** The object that users write filters with, under whichever `Entity` type the caller's signature gives it. */
 export const entityObject = (source: Source): never =>
-  withMembers({ [SOURCE]: source }, source, [], source.entity) as never;
+  withMembers(described({ [SOURCE]: source }, `the entity ${sourceName(source)}`), source, [], source.entity) as never;
 
 /** The field for a column of a source, or of the row that its to-one relations `path` lead to. */
 export const fieldAt = (source: Source, path: readonly RelationMeta[], column: ColumnMeta): FieldNode =>
@@ -45,14 +49,15 @@ const define = (holder: object, name: string, descriptor: PropertyDescriptor): u
 
 function valueMember(source: Source, path: readonly RelationMeta[], member: ColumnMeta | EmbeddedMeta): object {
   if (!isEmbedded(member)) return new ExpressionValue(fieldAt(source, path, member));
+  const name = [sourceName(source), ...path.map(({ property }) => property), member.property].join('.');
   const holder = withMethods(
-    { [EMBEDDED]: member },
+    described({ [EMBEDDED]: member }, `the embedded object ${name}, which has several fields`),
     {
       isNull: () => isAbsent(source, path, member),
       isNotNull: () => isAbsent(source, path, member).not(),
     },
   );
-  for (const [name, inner] of member.members) define(holder, name, { value: valueMember(source, path, inner) });
+  for (const [key, inner] of member.members) define(holder, key, { value: valueMember(source, path, inner) });
   return Object.freeze(holder);
 }
 
@@ -60,7 +65,9 @@ function relationMember(route: RelationRoute): object {
   const { source, path, relation } = route;
   if (relation.element) return new ElementsValue(route, relation.element);
   if (relation.toMany) return new ToManyValue(route);
-  const holder = withMethods({ [ROUTE]: route }, { is: (row) => new SpecificationValue(leadsTo(route, row)) });
+  const holder = withMethods(described({ [ROUTE]: route }, describeRoute(route)), {
+    is: (row) => new SpecificationValue(leadsTo(route, row)),
+  });
   return withMembers(holder, source, [...path, relation], relation.target);
 }
 

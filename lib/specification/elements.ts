@@ -1,5 +1,5 @@
 import { invalidArgument } from '../errors/data-error';
-import { describeValue } from '../errors/wording';
+import { DESCRIPTION, describeValue } from '../errors/wording';
 import type { ColumnMeta } from '../schema/metadata';
 import { columnNode, junctionNode, relatedNode, TRUE } from '../tree/build-nodes';
 import type { Node } from '../tree/nodes';
@@ -30,6 +30,10 @@ export class ElementsValue {
     this.#route = route;
     this.#element = columnNode(element);
     Object.freeze(this);
+  }
+
+  get [DESCRIPTION](): string {
+    return `the collection ${routeName(this.#route)}`;
   }
 
   has(value: unknown): SpecificationValue {

@@ -1,5 +1,5 @@
 import { invalidArgument } from '../errors/data-error';
-import { describeValue } from '../errors/wording';
+import { DESCRIPTION, describeValue } from '../errors/wording';
 import { type RelationMeta, type Source, sourceName } from '../schema/metadata';
 import { notNode, relatedNode } from '../tree/build-nodes';
 import type { Node, RelatedNode } from '../tree/nodes';
@@ -76,12 +76,18 @@ function filterOf(route: RelationRoute, filter: readonly unknown[], method: stri
 const related = (route: RelationRoute, answer: RelatedNode['answer'], where: Node | undefined): Node =>
   relatedNode({ answer, source: route.source, path: route.path, relation: route.relation, where });
 
+export const describeRoute = (route: RelationRoute): string => `the relation ${routeName(route)}`;
+
 export class ToManyValue {
   readonly [ROUTE]: RelationRoute;
 
   constructor(route: RelationRoute) {
     this[ROUTE] = route;
     Object.freeze(this);
+  }
+
+  get [DESCRIPTION](): string {
+    return describeRoute(this[ROUTE]);
   }
 
   some(...filter: unknown[]): SpecificationValue {

@@ -6,6 +6,7 @@ import {
   defineModel,
   embedded,
   entity,
+  from,
   fromSql,
   relation,
   scope,
@@ -16,6 +17,23 @@ import { rejects } from '../support/rejects';
 import { statementsOf } from '../support/statements';
 import { Parcel, Passport, Person } from './people';
 import { withPeople } from './people-database';
+
+describe('A part of the model that is given in place of a field', () => {
+  const wrong: [() => unknown, string][] = [
+    [() => from(Person).groupBy(Person.address as never), 'the embedded object Person.address'],
+    [
+      () => from(Parcel).groupBy(Parcel.person.workAddress.position as never),
+      'object Parcel.person.workAddress.position',
+    ],
+    [() => from(Person).groupBy(Person as never), 'the entity Person'],
+    [() => from(Person).orderBy(Person.parcels as never), 'the relation Person.parcels'],
+    [() => Parcel.personId.eq(Parcel.person as never), 'the relation Parcel.person'],
+    [() => defineSearch(Person, { filters: { nick: Person.nicknames as never } }), 'the collection Person.nicknames'],
+  ];
+  for (const [call, words] of wrong)
+    it(`is named as "${words}"`, async () =>
+      expect((await rejects(call, 'INVALID_ARGUMENT')).message).to.include(words));
+});
 
 withPeople('embedded objects, formulas and elements in the rest of the library', (data, db) => {
   const names = (rows: readonly { name: string }[]) => rows.map(({ name }) => name);
