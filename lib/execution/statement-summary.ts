@@ -1,7 +1,8 @@
 import type { StatementSummary } from '../drivers/statement';
 import type { ColumnMeta, EntityMeta } from '../schema/metadata';
 import type { Guards } from '../sql/render/statement-builder';
-import { operandsOf, someNode } from '../tree/build-nodes';
+import { readsOwnRowOnly } from '../tree/analysis';
+import { operandsOf } from '../tree/build-nodes';
 import type { Node } from '../tree/nodes';
 import { nodesOfSelect, type Select } from '../tree/select';
 
@@ -15,11 +16,6 @@ interface WriteOutline {
   readonly where?: Node | undefined;
   readonly changes?: readonly { readonly node: Node }[] | undefined;
 }
-
-const readsOwnRowOnly = (root: Node): boolean =>
-  !someNode(root, (node) =>
-    node.kind === 'field' ? node.path.length > 0 : node.kind !== 'value' && node.kind !== 'operation',
-  );
 
 function isGuardedByOwnRow(entity: EntityMeta, guards: Guards): boolean {
   const guard = guards.outer.get(entity);

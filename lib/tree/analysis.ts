@@ -25,10 +25,18 @@ export const hasAggregate = (node: Node): boolean => someNode(node, isAggregate,
 /** Whether the node holds a window over the rows of its own select. */
 export const hasWindow = (node: Node): boolean => someNode(node, isWindow, isSubquery);
 
-const readsOtherRows = (node: Node): boolean => isAggregate(node) || isWindow(node);
+const spansRows = (node: Node): boolean => isAggregate(node) || isWindow(node);
 
 /** Whether the node can be worked out from one row of its select: it holds neither an aggregate nor a window. */
-export const isPerRow = (node: Node): boolean => !someNode(node, readsOtherRows, isSubquery);
+export const isPerRow = (node: Node): boolean => !someNode(node, spansRows, isSubquery);
+
+function mayReadOtherTables(node: Node): boolean {
+  if (node.kind === 'field') return node.path.length > 0;
+  return node.kind === 'operation' ? OPERATORS[node.operator].opaque === true : node.kind !== 'value';
+}
+
+/** Whether the node surely reads no table but through the columns of its own row. The app's own SQL may read any. */
+export const readsOwnRowOnly = (node: Node): boolean => !someNode(node, mayReadOtherTables);
 
 /** What is known about the rows that an expression is worked out for. */
 export interface RowFacts {

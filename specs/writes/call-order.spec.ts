@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { column, createHistoryTable, createRepositoryFactory, defineModel, entity } from 'knex-specification';
-import { everything } from 'knex-specification';
+import { everything, from, literal } from 'knex-specification';
 import { forEachDriver } from '../support/databases';
 import { rejects } from '../support/rejects';
 
@@ -9,6 +9,11 @@ for (const history of [false, true]) {
     const columns = { id: column.integer().primaryKey(), code: column.text(), size: column.integer() };
     const { Box } = defineModel({ Box: entity('boxes', columns, { history }) });
     const box = (id: number, size = 2) => ({ id, code: `box ${id}`, size });
+    const copies = from(Box).select({ id: Box.id.plus(1), code: literal('copy'), size: Box.size });
+    const { CodedBox } = defineModel({
+      CodedBox: entity('boxes', { ...columns, code: column.text().defaultTo(() => 'made') }, { history }),
+    });
+    const uncoded = from(CodedBox).select({ id: CodedBox.id.plus(1), size: CodedBox.size });
     const open = (knex = db.knex) => {
       const data = createRepositoryFactory(knex);
       return { data, boxes: data.repository(Box) };
@@ -26,7 +31,7 @@ for (const history of [false, true]) {
       if (history) await createHistoryTable(db.knex, Box);
     });
 
-    const writes: ((boxes: any) => Promise<unknown>)[] = [
+    const writes: ((boxes: any, data: any) => Promise<unknown>)[] = [
       (boxes) => boxes.insert(box(2)),
       (boxes) => boxes.insertAll([box(2), box(3)]),
       (boxes) => boxes.update(1, { size: 2 }),
@@ -35,6 +40,8 @@ for (const history of [false, true]) {
       (boxes) => boxes.saveAll([box(1), box(2)]),
       (boxes) => boxes.upsert(box(1), { on: 'code' }),
       (boxes) => boxes.deleteById(1),
+      (boxes) => boxes.insertFrom(copies),
+      (_, data) => data.repository(CodedBox).insertFrom(uncoded),
     ];
 
     for (const write of writes) {
@@ -43,7 +50,7 @@ for (const history of [false, true]) {
         const { data, boxes } = open(db.engine === 'sqlite' ? db.knex : db.connect());
         for (let round = 0; round < 2; round++) {
           await restock();
-          const [, seen] = await data.transaction(() => Promise.all([write(boxes), boxes.findAll()]));
+          const [, seen] = await data.transaction(() => Promise.all([write(boxes, data), boxes.findAll()]));
           expect(seen).to.deep.equal(await boxes.findAll());
         }
       });

@@ -244,6 +244,26 @@ forEachDriver(
         expect(await posts.insertAll([spam, { ...fine, id: 3 }], { returning: false })).to.equal(1);
       }
     });
+
+    it('warns that the row may be elsewhere if the trigger moved it and the write was not undone', async () => {
+      const move = 'insert into archive values (new.id, new.body)';
+      await db.knex.raw('create table archive (id integer, body text)');
+      if (db.engine === 'postgres')
+        await db.knex.raw(
+          `create function move() returns trigger language plpgsql as 'begin ${move}; return null; end'`,
+        );
+      const action = db.engine === 'postgres' ? 'execute function move()' : `begin ${move}; select raise(ignore); end`;
+      await db.knex.raw(`create trigger move before insert on posts for each row when (new.body = 'stale') ${action}`);
+      const rows = [20, 21].map((id) => ({ id, body: 'stale' }));
+      for (const posts of [Plain, Tracked].map((each): any => createRepositoryFactory(db.knex).repository(each))) {
+        for (const call of [() => posts.insert(rows[0]), () => posts.insertAll(rows)]) {
+          await db.knex('archive').del();
+          const { message } = await rejects(call, 'DATABASE_ERROR');
+          const isMoved = (await db.knex('archive')).length > 0;
+          expect(message.includes('what a trigger wrote elsewhere stays'), message).to.equal(isMoved);
+        }
+      }
+    });
   },
   { only: ['pg', 'sqlite3', 'better-sqlite3'] },
 );

@@ -157,7 +157,7 @@ export async function changeOne(
   // Either another writer has just made the row match, or a trigger skips it.
   const second = await changeRows(executor, write, call, incoming);
   if (second.count > 0 || write.kind === 'delete' || !(await rowExists(executor, write, call))) return second;
-  throw skippedRows(write.entity, call.caller);
+  throw skippedRows(write.entity, call.caller, call.atomic ? 'nothing' : 'trigger');
 }
 
 export function storeChange(executor: QueryExecutor, write: Update | Delete, call: GuardedCall): Promise<Written> {

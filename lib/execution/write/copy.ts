@@ -4,10 +4,9 @@ import type { CopyStatement } from '../../tree/write-statement';
 import type { GuardedCall } from '../guarded-call';
 import type { QueryExecutor } from '../query-executor';
 import { allOrNothing } from './all-or-nothing';
-import { settle } from './facts';
 import { enforce, readBack, record, targetsOf } from './follow-up';
 import { storeInsert } from './insert';
-import { insertsReturn } from './insert-batches';
+import { knowingIfInsertsReturn } from './insert-returning';
 import { canCombine, sendCombined } from './one-statement';
 import { keysOf, send } from './send';
 import { skippedRows } from './write-errors';
@@ -35,16 +34,15 @@ async function readThenInsert(executor: QueryExecutor, copy: Copy, call: Guarded
   return storeInsert(executor, { kind: 'insert', entity, rows, returning, checks, revision }, call);
 }
 
-export async function storeCopy(executor: QueryExecutor, copy: Copy, call: GuardedCall): Promise<Written> {
+const isFollowed = ({ checks = [], revision }: Copy): boolean => checks.length > 0 || revision !== undefined;
+
+/** Copies with INSERT ... SELECT, so that the values never leave the database. */
+function insertSelected(executor: QueryExecutor, copy: Copy, call: GuardedCall): Promise<Written> {
   const { entity, returning, revision, checks = [] } = copy;
   const write = statementOf(copy);
-  const isFollowed = checks.length > 0 || revision !== undefined;
-  const needsAnswer = isFollowed || returning !== 'nothing';
-  if (copy.generators?.length || (needsAnswer && !(await settle(insertsReturn(executor), call))))
-    return readThenInsert(executor, copy, call);
-  if (!isFollowed) return send(executor, { kind: 'simple', write, answer: { returning } }, call);
+  if (!isFollowed(copy)) return send(executor, { kind: 'simple', write, answer: { returning } }, call);
   if (canCombine(executor, entity, checks, call)) {
-    const refusals = { checks, wrongCount: () => skippedRows(entity, call.caller) };
+    const refusals = { checks, wrongCount: () => skippedRows(entity, call.caller, 'nothing') };
     return sendCombined(executor, { kind: 'combined', write, returning, checks, revision }, refusals, call);
   }
   return allOrNothing(executor, call, async (inner) => {
@@ -57,4 +55,17 @@ export async function storeCopy(executor: QueryExecutor, copy: Copy, call: Guard
     await readBack(executor, targets, { returning: 'nothing', checks, areNew: true }, inner);
     return reply;
   });
+}
+
+export function storeCopy(executor: QueryExecutor, copy: Copy, call: GuardedCall): Promise<Written> {
+  // A savepoint keeps the transaction's later calls from coming between the read and the insert.
+  const inTwoSteps = (outer: GuardedCall): Promise<Written> =>
+    outer.session.transaction
+      ? executor.atomically(outer, (inner) => readThenInsert(executor, copy, inner))
+      : readThenInsert(executor, copy, outer);
+  if (copy.generators?.length) return inTwoSteps(call);
+  if (!isFollowed(copy) && copy.returning === 'nothing') return insertSelected(executor, copy, call);
+  return knowingIfInsertsReturn(executor, call, (returns, inner) =>
+    returns ? insertSelected(executor, copy, inner) : inTwoSteps(inner),
+  );
 }

@@ -8,9 +8,9 @@ import type { Answer, Batch, InsertStatement, StoredKey } from '../../tree/write
 import type { DecodedRow } from '../decoders';
 import type { GuardedCall } from '../guarded-call';
 import type { QueryExecutor } from '../query-executor';
-import { type Fact, settle } from './facts';
 import { enforce, readBack, targetsOf } from './follow-up';
-import { ask, keysOf, ready, type Reply, send } from './send';
+import { knowingIfInsertsReturn } from './insert-returning';
+import { askValue, keysOf, ready, type Reply, send } from './send';
 import { needsKey } from './write-errors';
 
 type InsertIds = NonNullable<Dialect['insertIds']>;
@@ -20,24 +20,6 @@ export interface Inserted {
   readonly count: number;
   readonly rows: DecodedRow[];
   readonly keys: StoredKey[];
-}
-
-const versions = new WeakMap<InsertIds, string>();
-
-const askValue = async (executor: QueryExecutor, sql: string, call: GuardedCall): Promise<string> =>
-  String((await ask(executor, sql, call))[0]?.[0]);
-
-/** Whether the server's INSERT has RETURNING. The answer is at hand from the second call on. */
-export function insertsReturn(executor: QueryExecutor): Fact {
-  const ids = executor.dialect.insertIds;
-  if (!ids) return true;
-  const known = ids.configuredVersion ?? versions.get(ids);
-  if (known !== undefined) return ids.returns(known);
-  return async (call) => {
-    const version = await askValue(executor, ids.versionSql, call);
-    versions.set(ids, version);
-    return ids.returns(version);
-  };
 }
 
 /** Takes the items in turn, and gets each ready while the database is busy with the one before. */
@@ -124,24 +106,23 @@ async function insertForKeys(
   );
 }
 
-/**
- * Inserts the rows inside an open transaction, and gives their keys, and the rows if the insert asks for them.
- * `checks` are tested in the statement that gives the rows back.
- */
-export async function insertLocated(
+type Locate = (
   executor: QueryExecutor,
   insert: Insert,
   call: GuardedCall,
   checks?: readonly Check[],
-): Promise<Inserted> {
+) => Promise<Inserted>;
+
+const insertWithReturning: Locate = async (executor, insert, call, checks) => {
+  const batches = batchesOf(insert.entity, insert.rows, executor.dialect, () => false);
+  const answer = { returning: insert.returning, keys: true, tests: checks };
+  const replies = await oneAhead(batches, (batch) => readyBatch(executor, insert, batch, answer, call));
+  if (checks) for (const reply of replies) enforce(reply, checks);
+  return joinReplies(replies);
+};
+
+const insertThenRead: Locate = async (executor, insert, call, checks) => {
   const { entity, rows, returning } = insert;
-  if (await settle(insertsReturn(executor), call)) {
-    const batches = batchesOf(entity, rows, executor.dialect, () => false);
-    const answer = { returning, keys: true, tests: checks };
-    const replies = await oneAhead(batches, (batch) => readyBatch(executor, insert, batch, answer, call));
-    if (checks) for (const reply of replies) enforce(reply, checks);
-    return joinReplies(replies);
-  }
   checkKeysKnown(insert, call);
   const positions = entity.key.map(positionOf);
   const keys: StoredKey[] = [];
@@ -149,4 +130,13 @@ export async function insertLocated(
     for (const key of await insertForKeys(executor, insert, batch, call)) keys.push(key);
   const stored = await readBack(executor, targetsOf(executor, entity, keys), { returning, checks, areNew: true }, call);
   return { count: keys.length, rows: stored, keys };
-}
+};
+
+/**
+ * Inserts the rows inside an open transaction, and gives their keys, and the rows if the insert asks for them.
+ * `checks` are tested in the statement that gives the rows back.
+ */
+export const insertLocated: Locate = (executor, insert, call, checks) =>
+  knowingIfInsertsReturn(executor, call, (returns, inner) =>
+    (returns ? insertWithReturning : insertThenRead)(executor, insert, inner, checks),
+  );

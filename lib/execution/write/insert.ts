@@ -1,13 +1,14 @@
 import { batchesOf } from '../../sql/render/write/batches';
+import { readsOwnRowOnly } from '../../tree/analysis';
 import type { Insert, Written } from '../../tree/write';
 import type { Batch, CombinedStatement } from '../../tree/write-statement';
 import type { GuardedCall } from '../guarded-call';
 import type { QueryExecutor } from '../query-executor';
 import { allOrNothing } from './all-or-nothing';
-import { withFact } from './facts';
 import { enforce, readBack, record, targetsOf } from './follow-up';
-import { insertLocated, insertsReturn, joinReplies, oneAhead, readyBatch, statementOf } from './insert-batches';
-import { canCombine, expecting, readsWrittenRowOnly, readyCombined, sendCombined } from './one-statement';
+import { insertLocated, joinReplies, oneAhead, readyBatch, statementOf } from './insert-batches';
+import { knowingIfInsertsReturn } from './insert-returning';
+import { canCombine, expecting, readyCombined, sendCombined } from './one-statement';
 import { needsKey, skippedRows } from './write-errors';
 
 /** Whether the result must have a stored row for each row that the caller gave. */
@@ -15,13 +16,13 @@ const owesEveryRow = ({ returning, skipsConflicts }: Insert): boolean => returni
 
 function checkCount(insert: Insert, written: Written, call: GuardedCall): Written {
   if (!owesEveryRow(insert) || written.count === insert.rows.length) return written;
-  throw skippedRows(insert.entity, call.caller, !call.atomic && written.count > 0);
+  throw skippedRows(insert.entity, call.caller, call.atomic ? 'nothing' : written.count > 0 ? 'other rows' : 'trigger');
 }
 
 /** One combined statement for each batch. */
 function insertCombined(executor: QueryExecutor, insert: Insert, call: GuardedCall): Promise<Written> {
   const { entity, returning, revision, checks = [] } = insert;
-  const refusals = { checks, wrongCount: () => skippedRows(entity, call.caller) };
+  const refusals = { checks, wrongCount: () => skippedRows(entity, call.caller, 'nothing') };
   const combined = (batch: Batch): CombinedStatement => {
     const expected =
       owesEveryRow(insert) && insert.rows.length > 1 ? expecting('exactly', batch.rows.length) : undefined;
@@ -51,7 +52,8 @@ async function insertPlainly(executor: QueryExecutor, insert: Insert, call: Guar
 const insertInSteps = (executor: QueryExecutor, insert: Insert, call: GuardedCall): Promise<Written> =>
   allOrNothing(executor, call, async (inner) => {
     const { checks } = insert;
-    const checksAtOnce = executor.dialect.insert.returnsFinalRows && checks?.every(readsWrittenRowOnly);
+    const checksAtOnce =
+      executor.dialect.insert.returnsFinalRows && checks?.every(({ condition }) => readsOwnRowOnly(condition));
     const inserted = await insertLocated(executor, insert, inner, checksAtOnce ? checks : undefined);
     checkCount(insert, inserted, inner);
     const targets = targetsOf(executor, insert.entity, inserted.keys);
@@ -65,7 +67,7 @@ const isFollowed = ({ checks, revision }: Insert): boolean => checks !== undefin
 function insertUncombined(executor: QueryExecutor, insert: Insert, call: GuardedCall): Promise<Written> {
   const { entity, returning, checks } = insert;
   if (!isFollowed(insert) && returning === 'nothing') return insertPlainly(executor, insert, call);
-  return withFact(executor, insertsReturn(executor), call, (returns, inner) => {
+  return knowingIfInsertsReturn(executor, call, (returns, inner) => {
     if (entity.key.length === 0 && checks && !returns)
       throw needsKey(entity, call.caller, 'on this database to check a new row against its scope');
     const isPlain = returns && (!isFollowed(insert) || entity.key.length === 0);

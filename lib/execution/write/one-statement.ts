@@ -3,6 +3,7 @@ import { DataError } from '../../errors/data-error';
 import type { EntityMeta } from '../../schema/metadata';
 import { INTEGER } from '../../schema/value-type';
 import { failureIn } from '../../sql/render/write/combined';
+import { readsOwnRowOnly } from '../../tree/analysis';
 import { valueNode } from '../../tree/build-nodes';
 import type { Node } from '../../tree/nodes';
 import { Shape } from '../../tree/shape';
@@ -21,19 +22,12 @@ export const readsTableOf = ({ entities }: Shape, { table }: EntityMeta): boolea
  * before it. A rule that reads other rows may depend on what the write's triggers do to them.
  */
 function holdsInside({ condition, reference }: Check, entity: EntityMeta, call: GuardedCall): boolean {
+  if (readsOwnRowOnly(condition)) return true;
+  if (!reference) return false;
   const shape = new Shape();
   shape.node(condition);
-  if (shape.entities.length === 0) return !shape.opaque;
-  if (!reference) return false;
   call.guardsOf(shape);
   return !shape.opaque && !readsTableOf(shape, entity);
-}
-
-/** Whether a check reads nothing but the columns of the written row. */
-export function readsWrittenRowOnly({ condition }: Check): boolean {
-  const shape = new Shape();
-  shape.node(condition);
-  return shape.entities.length === 0 && !shape.opaque;
 }
 
 export const canCombine = (

@@ -156,6 +156,9 @@ export async function ask(executor: QueryExecutor, sql: string, call: GuardedCal
   return (await executor.connections.run(statement, { ...call, primary: true })).rows;
 }
 
+export const askValue = async (executor: QueryExecutor, sql: string, call: GuardedCall): Promise<string> =>
+  String((await ask(executor, sql, call))[0]?.[0]);
+
 export const keysOf = ({ raw, layout }: Reply): StoredKey[] => raw.map((row) => layout.keys.map((at) => row[at]));
 
 /** The index of a raw row among the bound rows of its statement. */

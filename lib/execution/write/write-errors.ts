@@ -19,13 +19,19 @@ export function tooManyRows({ name }: EntityMeta, caller: string, undone = true)
   );
 }
 
-export function skippedRows({ name }: EntityMeta, caller: string, othersStored = false): DataError {
-  const outcome = othersStored ? 'The other rows were written, so do not repeat the write.' : outcomeOf(true);
-  return new DataError(
+/** What stays of a write in which a row was skipped. */
+const LEFT_BEHIND = {
+  nothing: outcomeOf(true),
+  trigger:
+    'Nothing was written to its table, but what a trigger wrote elsewhere stays, so check that before you repeat the write.',
+  'other rows': 'The other rows were written, so do not repeat the write.',
+};
+
+export const skippedRows = ({ name }: EntityMeta, caller: string, left: keyof typeof LEFT_BEHIND): DataError =>
+  new DataError(
     'DATABASE_ERROR',
-    `${caller}: the database skipped a row of ${name}, as a BEFORE trigger can, so there is no stored row to give back. ${outcome}`,
+    `${caller}: the database skipped a row of ${name}, as a BEFORE trigger or row-level security can, so there is no stored row to give back. ${LEFT_BEHIND[left]}`,
   );
-}
 
 export const lostRows = ({ name }: EntityMeta, caller: string): DataError =>
   new DataError(
