@@ -21,18 +21,15 @@ export const invalidating = (cache: ResultCache): Policy => ({
     const { transaction } = execution.session;
     const { entity } = write;
     const tables = entity.history ? [entity, historyTableOf(entity, execution.caller).log] : [entity];
-    const invalidate = async (): Promise<void> => {
-      for (const table of tables) await cache.written(table, transaction);
-    };
-    if (transaction) {
-      await invalidate();
-      return next(write, execution);
-    }
+    const invalidate = (): Promise<unknown> =>
+      Promise.all(tables.map(async (table) => cache.written(table, transaction)));
+    // In a transaction the write starts at once, so that it keeps its place among the other calls.
+    const invalidating = transaction && invalidate();
     try {
       return await next(write, execution);
     } finally {
       // A write that failed may have been committed all the same.
-      await invalidate();
+      await (invalidating ?? invalidate());
     }
   },
 });

@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { column, createHistoryTable, createRepositoryFactory, defineModel, entity } from 'knex-specification';
-import { everything, from, literal } from 'knex-specification';
+import { everything, from, literal, onChange, scope } from 'knex-specification';
 import { forEachDriver } from '../support/databases';
 import { rejects } from '../support/rejects';
 
@@ -14,8 +14,8 @@ for (const history of [false, true]) {
       CodedBox: entity('boxes', { ...columns, code: column.text().defaultTo(() => 'made') }, { history }),
     });
     const uncoded = from(CodedBox).select({ id: CodedBox.id.plus(1), size: CodedBox.size });
-    const open = (knex = db.knex) => {
-      const data = createRepositoryFactory(knex);
+    const open = (knex = db.knex, options = {}) => {
+      const data = createRepositoryFactory(knex, options);
       return { data, boxes: data.repository(Box) };
     };
 
@@ -39,19 +39,31 @@ for (const history of [false, true]) {
       (boxes) => boxes.save(box(1)),
       (boxes) => boxes.saveAll([box(1), box(2)]),
       (boxes) => boxes.upsert(box(1), { on: 'code' }),
+      (boxes) => boxes.upsertAll([box(1), box(2)], { on: 'code' }),
+      (boxes) => boxes.deleteAll(everything(), { sort: Box.id.asc(), limit: 1 }),
       (boxes) => boxes.deleteById(1),
       (boxes) => boxes.insertFrom(copies),
       (_, data) => data.repository(CodedBox).insertFrom(uncoded),
     ];
 
+    const factories = [
+      {},
+      { cache: { namespace: 'boxes', ttl: 60_000, entities: [Box] } },
+      { listeners: [onChange(Box, () => {})] },
+      { scopes: [scope(Box, () => Box.id.lt(100))] },
+    ];
+
     for (const write of writes) {
       it(`runs ${String(write).replace(/^.*?=>\s*/, '')} before a later call in its transaction`, async () => {
         // The first write on a new Knex instance asks the server about itself or the table, and the second does not.
-        const { data, boxes } = open(db.engine === 'sqlite' ? db.knex : db.connect());
-        for (let round = 0; round < 2; round++) {
+        const knex = db.engine === 'sqlite' ? db.knex : db.connect();
+        for (const options of [{}, ...factories]) {
+          const { data, boxes } = open(knex, options);
           await restock();
-          const [, seen] = await data.transaction(() => Promise.all([write(boxes, data), boxes.findAll()]));
-          expect(seen).to.deep.equal(await boxes.findAll());
+          const [, seen] = await data.withContext({}, () =>
+            data.transaction(() => Promise.all([write(boxes, data), boxes.findAll()])),
+          );
+          expect(seen, String(Object.keys(options))).to.deep.equal(await db.knex('boxes').orderBy('id'));
         }
       });
     }
