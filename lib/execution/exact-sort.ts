@@ -4,7 +4,7 @@ import { DataError } from '../errors/data-error';
 import { BIGINT } from '../schema/value-type';
 import type { Dialect } from '../sql/dialects/dialect';
 import type { Layout } from '../sql/render/compile-select';
-import { rawNode, valueNode } from '../tree/build-nodes';
+import { isSameField, rawNode, valueNode } from '../tree/build-nodes';
 import { isLimited, type Ordering, type Select } from '../tree/select';
 
 // MySQL sorts long text, and ENUM or SET columns, in another order than it compares them in, so `scroll` and `stream`
@@ -59,7 +59,7 @@ export function longKeyCells(select: Select, layout: Layout, dialect: Dialect): 
   return ((select.batch ?? select).orderBy ?? []).flatMap(({ node }, index) => {
     if (node.type.kind !== 'text' && node.type.kind !== 'binary') return [];
     const isKey = ({ node: output }: Select['outputs'][number]): boolean =>
-      output === node || (output.kind === 'field' && node.kind === 'field' && output.shape === node.shape);
+      output === node || isSameField(output, node);
     return (
       layout.positions[index] ?? (select.counted ? undefined : layout.outputs[select.outputs.findIndex(isKey)]) ?? []
     );

@@ -38,7 +38,7 @@ export function isAbsent(source: Source, path: readonly RelationMeta[], embedded
 }
 
 /** Adds methods that are not listed among the properties, and that give way to a property of the same name. */
-function withMethods(holder: object, methods: Record<string, (argument: unknown) => unknown>): object {
+export function withMethods(holder: object, methods: Record<string, (argument: unknown) => unknown>): object {
   for (const [name, value] of Object.entries(methods))
     Object.defineProperty(holder, name, { value, configurable: true });
   return holder;

@@ -3,30 +3,31 @@ import { isCondition } from '../tree/analysis';
 import { someNode } from '../tree/build-nodes';
 import { queriesDefining } from '../tree/derived-table';
 import type { FieldNode, Node } from '../tree/nodes';
-import { type Select, sourcesOf } from '../tree/select';
+import type { Select } from '../tree/select';
 
-const outputMoves = (select: Select, label: string): boolean =>
-  select.outputs.some((output) => output.label === label && movesWithClock(output.node, select)) ||
-  (select.unions ?? []).some((part) => outputMoves(part.select, label));
+const outputsLabelled = (select: Select, label: string): Node[] => [
+  ...select.outputs.filter((output) => output.label === label).map(({ node }) => node),
+  ...(select.unions ?? []).flatMap((part) => outputsLabelled(part.select, label)),
+];
 
-/** A field is computed from its formula, or from the outputs that fill its column of a derived table. */
-function fieldMoves({ source, column }: FieldNode, select: Select): boolean {
+/** What a field is computed from: its formula, or the outputs that fill its column of a derived table. */
+function originsOf({ source, column }: FieldNode): Node[] {
   const formula = formulaOf(column);
-  if (formula) return movesWithClock(formula, select);
-  return sourcesOf(select)
-    .filter(({ entity, alias }) => entity.id === source.entity.id && alias === source.alias)
-    .flatMap(({ entity }) => queriesDefining(entity))
-    .some((query) => outputMoves(query.select, column.property));
+  if (formula) return [formula];
+  return queriesDefining(source.entity).flatMap(({ select }) => outputsLabelled(select, column.property));
 }
 
 /**
- * Whether a value in a select is computed from `now()`, and so differs in every statement. A condition such as "is
- * overdue" does not count, because it changes once for a row, as an update might change it.
+ * Whether a value is computed from `now()`, and so differs in every statement. A condition such as "is overdue" does
+ * not count, because it changes once for a row, as an update might change it.
  */
-export function movesWithClock(root: Node, select: Select): boolean {
+export function movesWithClock(root: Node): boolean {
   return someNode(
     root,
-    (node) => (node.kind === 'field' ? fieldMoves(node, select) : node.kind === 'operation' && node.operator === 'now'),
+    (node) =>
+      node.kind === 'field'
+        ? originsOf(node).some(movesWithClock)
+        : node.kind === 'operation' && node.operator === 'now',
     isCondition,
   );
 }

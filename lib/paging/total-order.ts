@@ -2,7 +2,7 @@ import sortBy from 'lodash/sortBy';
 import { type ColumnMeta, type EntityMeta, type Source, storedColumnsOf } from '../schema/metadata';
 import { textOf } from '../specification/computations';
 import { hasAggregate, isWindow } from '../tree/analysis';
-import { ownField, someNode } from '../tree/build-nodes';
+import { isSameField, ownField, someNode } from '../tree/build-nodes';
 import { definitionOf } from '../tree/derived-table';
 import type { Node } from '../tree/nodes';
 import { rawTextOf } from '../tree/raw-text';
@@ -95,8 +95,7 @@ export function keylessTableIn(select: Select): EntityMeta | undefined {
   return multiplying(select).find(({ entity }) => entity.key.length === 0 && !definitionOf(entity))?.entity;
 }
 
-const isSame = (a: Node, b: Node): boolean =>
-  a === b || (a.kind === 'field' && b.kind === 'field' && a.shape === b.shape);
+const isSame = (a: Node, b: Node): boolean => a === b || isSameField(a, b);
 
 /** A select's order, followed by the tie-breakers that give each row one position. */
 export function totalOrder(select: Select): Ordering[] {

@@ -1,14 +1,15 @@
 import isEqual from 'lodash/isEqual';
 import { invalidArgument } from '../errors/data-error';
 import { describeValue } from '../errors/wording';
-import { itemAt, SOURCE } from '../schema/metadata';
+import { itemAt } from '../schema/metadata';
 import { isStorableText } from '../schema/value-checks';
 import { type ValueType, valueType } from '../schema/value-type';
 import { mayBeNull } from '../tree/analysis';
 import { subqueryNode } from '../tree/build-nodes';
 import { wantedName } from '../tree/column-names';
-import type { Definition, DerivedTable } from '../tree/derived-table';
+import type { Definition } from '../tree/derived-table';
 import { outputType, type Select } from '../tree/select';
+import { type TableObject, tableObject } from './table-fields';
 import { layoutFor } from './table-layouts';
 
 export function checkTableName(name: unknown, caller: string): string {
@@ -32,19 +33,14 @@ function columnType(select: Select, index: number): ValueType {
 const isNullable = (select: Select, index: number): boolean =>
   mayBeNull(itemAt(select.outputs, index).node, {
     isOptional: (source) =>
-      select.joins?.some((join) => join.optional && join.source.entity.id === source.entity.id) ?? false,
+      select.joins?.some((join) => join.optional && join.source.entity === source.entity) ?? false,
     hasGroupKeys: Boolean(select.groupBy?.length),
   }) ||
   (select.unions?.some((part) => isNullable(part.select, index)) ?? false);
 
-/** The object that users join and filter with: a field for each output, and the table itself. */
-export interface TableObject {
-  readonly [SOURCE]: { readonly entity: DerivedTable };
-}
-
 /** A table with a column for each output of a select. `definition` says where its rows come from. */
 export function derivedTable(name: string, select: Select, definition: Definition, isAllNullable = false): TableObject {
-  const { layout, fields } = layoutFor(select.source.entity.model, {
+  const layout = layoutFor(select.source.entity.model, {
     name,
     bare: select.bare === true,
     columns: select.outputs.map(({ label, node, path }, index) => ({
@@ -55,8 +51,7 @@ export function derivedTable(name: string, select: Select, definition: Definitio
       path,
     })),
   });
-  const entity = { ...layout, definition };
-  return Object.freeze({ [SOURCE]: { entity }, ...fields });
+  return tableObject({ ...layout, definition });
 }
 
 /** The rows of a select as a table. */

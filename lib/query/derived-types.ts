@@ -1,3 +1,4 @@
+import type { EmbeddedFacts, EmbeddedMethods } from '../model/model-types';
 import type { FACTS, Get } from '../schema/entity-types';
 import type { ColumnKind } from '../schema/value-type';
 import type { Expression, NullOf } from '../specification/expression-types';
@@ -36,4 +37,6 @@ type Field<X, Value, Name extends string, Null> = [X] extends [never]
   ? unknown
   : X extends { '~operand': { kind: infer Kind extends ColumnKind } }
     ? Expression<Value | Null, Kind, Name>
-    : Fields<X, NonNullable<Value>, Name, Null | NullOf<Value>>;
+    : Fields<X, NonNullable<Value>, Name, Null | NullOf<Value>> &
+        Omit<EmbeddedMethods<Name>, keyof NonNullable<Value>> &
+        EmbeddedFacts<Name, Value | Null>;

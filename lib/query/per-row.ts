@@ -14,5 +14,7 @@ export function withoutWindow<N extends Node | undefined>(node: N, caller: strin
 export function perRow<N extends Node | undefined>(node: N, caller: string): N {
   if (!node || isPerRow(node)) return node;
   withoutWindow(node, caller);
-  throw invalidArgument(`${caller} cannot hold an aggregate. Filter groups with having(), or use a subquery.`);
+  throw invalidArgument(
+    `${caller} cannot hold an aggregate. Filter groups with having(), or make them a table with as() and use its field.`,
+  );
 }

@@ -3,7 +3,7 @@ import { invalidArgument } from '../errors/data-error';
 import { describeValue, quoted } from '../errors/wording';
 import { EMBEDDED } from '../model/members';
 import { nestingOf } from '../schema/embedded-rows';
-import { type ColumnMeta, type EmbeddedMeta, isEntity, SOURCE, type Source } from '../schema/metadata';
+import { type ColumnMeta, type EmbeddedMeta, isEntity, sameSource, SOURCE, type Source } from '../schema/metadata';
 import { isOperand, NODE } from '../specification/operands';
 import { isRelation, ROUTE, routeName } from '../specification/relations';
 import { columnOutput, ownField, wholeRow } from '../tree/build-nodes';
@@ -11,11 +11,13 @@ import { isDerived } from '../tree/derived-table';
 import { checkLimits, DEFAULT_LIMITS } from '../tree/limits';
 import type { Node } from '../tree/nodes';
 import type { Join, Output, PathStep, Select } from '../tree/select';
+import { NESTED, type NestedObject } from './table-fields';
 
-/** What a query selects: one value, the rows of a source, or an object of further selections. */
+/** What a query selects: one value, the rows of a source, an object inside a derived table's rows, or an object of further selections. */
 export type Selection =
   | { readonly kind: 'value'; readonly node: Node }
   | { readonly kind: 'rows'; readonly source: Source }
+  | { readonly kind: 'nested'; readonly object: NestedObject }
   | {
       readonly kind: 'object';
       readonly members: readonly { readonly key: string; readonly selection: Selection }[];
@@ -41,6 +43,8 @@ export function selectionOf(given: unknown, caller: string, depth = 0): Selectio
       `${caller} expects a field or an expression, an entity or an object of them, got ${describeValue(given)}. For a constant, use literal().`,
     );
   }
+  // Only the library puts a value under this key.
+  if (Object.hasOwn(given, NESTED)) return { kind: 'nested', object: (given as { [NESTED]: NestedObject })[NESTED] };
   // An object that holds itself would have no end.
   checkLimits({ depth, conditions: 0, listValues: 0 }, DEFAULT_LIMITS, 'select()');
   const keys = Object.keys(given);
@@ -71,9 +75,7 @@ const pathOf = (source: Source, column: ColumnMeta): readonly PathStep[] =>
 const isBareTable = ({ entity }: Source): boolean => isDerived(entity) && entity.bare;
 
 const isOptional = (source: Source, joins: readonly Join[]): boolean =>
-  joins.some(
-    (join) => join.optional && join.source.entity.id === source.entity.id && join.source.alias === source.alias,
-  );
+  joins.some((join) => join.optional && sameSource(join.source, source));
 
 /**
  * Whether an embedded object that is selected by itself is `null` when all its columns are NULL. If one of them is
@@ -102,6 +104,14 @@ function leavesOf(selection: Selection, before: readonly PathStep[], key: string
       if (selection.embedded)
         return embeddedLeaves(selection, [...before, { key, nullable: mayBeAbsent(selection.embedded) }]);
       return selection.members.flatMap((member) => leavesOf(member.selection, [...before, { key }], member.key, joins));
+    case 'nested': {
+      const { source, columns, depth } = selection.object;
+      return columns.map((column) => {
+        const path = pathOf(source, column);
+        const nullable = isOptional(source, joins) || path.slice(0, depth).some((step) => step.nullable);
+        return { node: ownField(source, column), path: [...before, { key, nullable }, ...path.slice(depth)] };
+      });
+    }
     case 'rows': {
       const { source } = selection;
       const nullable = isOptional(source, joins);

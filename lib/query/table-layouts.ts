@@ -1,12 +1,10 @@
-// A query is often built anew for each call, with the same columns and other values. So the columns and fields of its
+// A query is often built anew for each call, with the same columns and other values. So the columns of its
 // derived tables are made once, and shared.
 import { createHash } from 'node:crypto';
 import isEqual from 'lodash/isEqual';
 import { addColumn, draftEntity } from '../schema/entity-draft';
 import { type ColumnMeta, type EntityMeta, itemAt } from '../schema/metadata';
 import type { ValueType } from '../schema/value-type';
-import { ExpressionValue } from '../specification/expression';
-import { columnNode } from '../tree/build-nodes';
 import { ColumnNames } from '../tree/column-names';
 import type { TableLayout } from '../tree/derived-table';
 import type { PathStep } from '../tree/select';
@@ -28,11 +26,9 @@ export interface TableOutline {
   readonly columns: readonly ColumnOutline[];
 }
 
-export interface SharedLayout {
+interface SharedLayout {
   readonly outline: TableOutline;
   readonly layout: TableLayout;
-  /** The fields that users join and filter with, nested as the query's results are. */
-  readonly fields: object;
 }
 
 /** The layouts that are kept for each model. When there are more, the oldest makes room. */
@@ -53,19 +49,7 @@ const isSameOutline = (a: TableOutline, b: TableOutline): boolean =>
   a.columns.length === b.columns.length &&
   a.columns.every((column, index) => isSameColumn(column, itemAt(b.columns, index)));
 
-function fieldsOf(columns: readonly (readonly [ColumnMeta, readonly PathStep[]])[]): object {
-  const fields = {};
-  for (const [column, [step, next]] of columns) {
-    if (!step || Object.hasOwn(fields, step.key)) continue;
-    const inside = (): [ColumnMeta, PathStep[]][] =>
-      columns.filter(([, path]) => path[0]?.key === step.key).map(([each, path]) => [each, path.slice(1)]);
-    const value = next ? Object.freeze(fieldsOf(inside())) : new ExpressionValue(columnNode(column));
-    Object.defineProperty(fields, step.key, { enumerable: true, writable: true, configurable: true, value });
-  }
-  return fields;
-}
-
-function createLayout(model: EntityMeta['model'], outline: TableOutline): SharedLayout {
+function createLayout(model: EntityMeta['model'], outline: TableOutline): TableLayout {
   const { name, bare } = outline;
   const names = new ColumnNames();
   const named = outline.columns.map((column) => ({ ...column, name: names.take(column.wantedName) }));
@@ -76,22 +60,20 @@ function createLayout(model: EntityMeta['model'], outline: TableOutline): Shared
   const paths = new Map<ColumnMeta, readonly PathStep[]>();
   const entity = draftEntity({ name, model, schema: undefined, table: name, readOnly: true });
   const layout = { ...entity, id, paths, bare, definition: undefined };
-  const columns = named.map(({ label, name, type, nullable, path }, index) => {
+  for (const [index, { label, name, type, nullable, path }] of named.entries()) {
     const facts = { id: String(index), property: label, name, type, nullable };
     const column = addColumn(layout, facts);
     if (path) paths.set(column, path);
-    return column;
-  });
-  const fields = fieldsOf(columns.map((column) => [column, paths.get(column) ?? [{ key: column.property }]]));
-  return { outline, layout, fields };
+  }
+  return layout;
 }
 
-export function layoutFor(model: EntityMeta['model'], outline: TableOutline): SharedLayout {
+export function layoutFor(model: EntityMeta['model'], outline: TableOutline): TableLayout {
   let layouts = layoutsByModel.get(model);
   if (!layouts) layoutsByModel.set(model, (layouts = []));
   const known = layouts.find((each) => isSameOutline(each.outline, outline));
-  if (known) return known;
-  const created = createLayout(model, outline);
-  if (layouts.push(created) > MOST_LAYOUTS) layouts.shift();
-  return created;
+  if (known) return known.layout;
+  const layout = createLayout(model, outline);
+  if (layouts.push({ outline, layout }) > MOST_LAYOUTS) layouts.shift();
+  return layout;
 }

@@ -20,8 +20,15 @@ import { nodesOfSelect, type Ordering, type Output, type Select } from './select
 export const sourceShape = ({ entity, alias }: Source): string =>
   alias === undefined ? entity.id : entity.id + JSON.stringify(alias);
 
-export function fieldNode(source: Source, path: readonly RelationMeta[], column: ColumnMeta): FieldNode {
-  const shape = `f${[sourceShape(source), ...path.map((relation) => relation.id), column.id].join('.')};`;
+const fieldShape = (source: Source, path: readonly RelationMeta[], column: ColumnMeta): string =>
+  `f${[sourceShape(source), ...path.map((relation) => relation.id), column.id].join('.')};`;
+
+export function fieldNode(
+  source: Source,
+  path: readonly RelationMeta[],
+  column: ColumnMeta,
+  shape = fieldShape(source, path, column),
+): FieldNode {
   const { type } = column;
   return Object.freeze({
     kind: 'field',
@@ -46,8 +53,15 @@ export function columnNode(column: ColumnMeta): FieldNode {
 }
 
 /** The field for a column of a source. */
-export const ownField = (source: Source, column: ColumnMeta): FieldNode =>
-  source.alias === undefined ? columnNode(column) : fieldNode(source, [], column);
+export function ownField(source: Source, column: ColumnMeta): FieldNode {
+  if (source.alias !== undefined) return fieldNode(source, [], column);
+  const node = columnNode(column);
+  // Derived tables share their columns, and each has fields of its own.
+  return isDerived(source.entity) ? fieldNode(source, node.path, column, node.shape) : node;
+}
+
+export const isSameField = (a: Node, b: Node): boolean =>
+  a.kind === 'field' && b.kind === 'field' && a.shape === b.shape && a.source.entity === b.source.entity;
 
 /** The output for a column under its own property. It is nested as it is in its embedded object or its query's results. */
 export function columnOutput(source: Source, column: ColumnMeta): Output {
@@ -57,17 +71,20 @@ export function columnOutput(source: Source, column: ColumnMeta): Output {
   return path ? { label, node, path } : { label, node };
 }
 
-const wholeRows = new WeakMap<EntityMeta['columns'], readonly Output[]>();
+const wholeRows = new WeakMap<EntityMeta, readonly Output[]>();
 
 /** An output for each column of a source. */
 export function wholeRow(source: Source): readonly Output[] {
-  const { columns } = source.entity;
-  const known = source.alias === undefined && wholeRows.get(columns);
+  const known = source.alias === undefined && wholeRows.get(source.entity);
   if (known) return known;
-  const outputs = [...columns.values()].map((column) => columnOutput(source, column));
-  if (source.alias === undefined) wholeRows.set(columns, outputs);
+  const outputs = [...source.entity.columns.values()].map((column) => columnOutput(source, column));
+  if (source.alias === undefined && !isDerived(source.entity)) wholeRows.set(source.entity, outputs);
   return outputs;
 }
+
+/** Whether the outputs are known to be what `wholeRow` gives for a source. */
+export const isWholeRow = (outputs: readonly Output[], { entity, alias }: Source): boolean =>
+  alias === undefined && wholeRows.get(entity) === outputs;
 
 export const valueNode = (type: ValueType, value: unknown, form: 'scalar' | 'exact' = 'scalar'): ValueNode =>
   Object.freeze({ kind: 'value', form, value, type, depth: 0, conditions: 0, listValues: 0 });

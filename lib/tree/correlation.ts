@@ -1,18 +1,18 @@
-import type { Source } from '../schema/metadata';
-import { childrenOf, sourceShape } from './build-nodes';
+import { sameSource, type Source } from '../schema/metadata';
+import { childrenOf } from './build-nodes';
 import type { Node } from './nodes';
 import { nodesOfSelect, type Select, sourcesOf } from './select';
 
-function reachesOut(node: Node, declared: readonly string[]): boolean {
+function reachesOut(node: Node, declared: readonly Source[]): boolean {
   if (node.kind === 'subquery') return selectReachesOut(node.select, declared);
-  if ('source' in node && !declared.includes(sourceShape(node.source))) return true;
+  if ('source' in node && !declared.some((source) => sameSource(source, node.source))) return true;
   const related: Source[] = node.kind === 'related' ? [{ entity: node.relation.target }] : [];
-  const inner = [...declared, ...related.map(sourceShape)];
+  const inner = [...declared, ...related];
   return childrenOf(node).some((child) => reachesOut(child, inner));
 }
 
-function selectReachesOut(select: Select, declared: readonly string[]): boolean {
-  const inner = [...declared, ...sourcesOf(select).map(sourceShape)];
+function selectReachesOut(select: Select, declared: readonly Source[]): boolean {
+  const inner = [...declared, ...sourcesOf(select)];
   return (
     nodesOfSelect({ ...select, unions: undefined }).some((node) => reachesOut(node, inner)) ||
     (select.unions ?? []).some((part) => selectReachesOut(part.select, declared))

@@ -25,8 +25,8 @@ export interface RecursiveDefinition {
 export type Definition = QueryDefinition | RecursiveDefinition | { readonly kind: 'previous' };
 
 /**
- * The name and the columns of a derived table, which tables with other rows may share. Its columns and fields lead back
- * to the layout alone. To find their table, look among the sources of a select for the same `id`.
+ * The name and the columns of a derived table, which tables with other rows may share. Its columns lead back to the
+ * layout alone, and the `source` of a field to its table.
  */
 export interface TableLayout extends EntityMeta {
   /** The keys that lead to each column that is nested in a result of its query. */
@@ -38,7 +38,8 @@ export interface TableLayout extends EntityMeta {
 
 /**
  * A query that stands where an entity could, so its fields are ordinary field nodes. It has no table and no policies:
- * those of the tables that it reads hold inside it. Two with the same name and columns have the same `id`.
+ * those of the tables that it reads hold inside it. Two with the same name and columns have the same `id`, so that they
+ * can share plans, and only their identity tells them apart.
  */
 export interface DerivedTable extends TableLayout {
   readonly definition: Definition;

@@ -1,5 +1,5 @@
 import type { EntityMeta, RelationMeta, Source } from '../schema/metadata';
-import { sourceShape, wholeRow } from './build-nodes';
+import { isWholeRow, sourceShape } from './build-nodes';
 import { definitionOf, queriesDefining } from './derived-table';
 import type { Node } from './nodes';
 import type { Ordering, Seek, Select, SelectField, ValueOfField } from './select';
@@ -8,6 +8,7 @@ import type { Ordering, Seek, Select, SelectField, ValueOfField } from './select
 interface ShapeWriter {
   key: string;
   touch(entity: EntityMeta): void;
+  declare(table: EntityMeta): void;
   node(node: Node | undefined): void;
   nodes(nodes: readonly Node[] | undefined): void;
 }
@@ -16,6 +17,7 @@ function addSource(shape: ShapeWriter, source: Source): void {
   shape.key += `${sourceShape(source)};`;
   const definition = definitionOf(source.entity);
   if (!definition) return shape.touch(source.entity);
+  shape.declare(source.entity);
   if (definition.kind === 'recursive') shape.key += `${definition.all},${definition.maxDepth}`;
   shape.nodes(queriesDefining(source.entity));
 }
@@ -65,7 +67,7 @@ export const FIELD_SHAPES: FieldShapes = {
   groupBy: addNodes,
   having: addNode,
   outputs(shape, outputs, { source }) {
-    if (source.alias === undefined && outputs === wholeRow(source)) return addText(shape, '*');
+    if (isWholeRow(outputs, source)) return addText(shape, '*');
     for (const { label, node, path } of outputs) {
       shape.key += `${label.length}:${label}`;
       if (path) shape.key += JSON.stringify(path);

@@ -1,6 +1,7 @@
 import isEqual from 'lodash/isEqual';
 import type { EntityMeta, RelationMeta } from '../schema/metadata';
-import { operandsOf, operationKey, sourceShape } from './build-nodes';
+import { isSameField, operandsOf, operationKey, sourceShape } from './build-nodes';
+import { isDerived } from './derived-table';
 import { checkLimits, type Limits } from './limits';
 import type { Node, OperationNode, ValueNode } from './nodes';
 import { OPERATORS } from './operators/table';
@@ -25,6 +26,10 @@ export class Shape {
   readsClock = false;
   /** The Knex modifiers held. Their SQL may differ on each call, so a key says nothing about it. */
   readonly modifiers: unknown[] = [];
+  /** The derived tables whose fields were met before any select that reads them. They belong to an enclosing query. */
+  readonly outerTables: EntityMeta[] = [];
+  /** Two derived tables may have one `id`, so the key tells them apart by the order in which they were met. */
+  readonly #tables: EntityMeta[] = [];
 
   /**
    * With `limits` the shape is that of a statement: each tree is checked before it is walked, and a value node that
@@ -36,6 +41,12 @@ export class Shape {
     if (!this.entities.includes(entity)) this.entities.push(entity);
   }
 
+  /** Notes a derived table that a select reads. */
+  declare(table: EntityMeta): void {
+    if (!this.#tables.includes(table)) this.#tables.push(table);
+    this.key += `#${this.#tables.indexOf(table)};`;
+  }
+
   node(node: Node | undefined): void {
     if (!node) {
       this.key += '-';
@@ -45,6 +56,7 @@ export class Shape {
     switch (node.kind) {
       case 'field':
         this.key += node.shape;
+        if (isDerived(node.source.entity)) this.#readFrom(node.source.entity);
         for (const relation of node.path) this.#follow(relation);
         return;
       case 'value':
@@ -106,6 +118,11 @@ export class Shape {
     this.slots.set(node, this.values.push(node.value) - 1);
   }
 
+  #readFrom(table: EntityMeta): void {
+    if (!this.#tables.includes(table)) this.outerTables.push(table);
+    this.declare(table);
+  }
+
   #follow(relation: RelationMeta): void {
     for (const hop of relation.hops) this.touch(hop.entity);
   }
@@ -114,9 +131,13 @@ export class Shape {
 /** Whether two trees have the same shape and the same values. */
 export function equalNodes(a: Node, b: Node): boolean {
   if (a === b) return true;
-  if (a.kind === 'field' || b.kind === 'field') return a.kind === 'field' && b.kind === 'field' && a.shape === b.shape;
+  if (a.kind === 'field' || b.kind === 'field') return isSameField(a, b);
   const [left, right] = [new Shape(), new Shape()];
   left.node(a);
   right.node(b);
-  return left.key === right.key && isEqual([left.values, left.modifiers], [right.values, right.modifiers]);
+  return (
+    left.key === right.key &&
+    left.outerTables.every((table, index) => table === right.outerTables[index]) &&
+    isEqual([left.values, left.modifiers], [right.values, right.modifiers])
+  );
 }

@@ -162,6 +162,40 @@ forEachLeague('a derived table', (league) => {
     expect(await league.data.findAll(counts(all).unionAll(counts(late)))).to.deep.equal([1, 5]);
   });
 
+  it('is told apart from such a table in a subquery, also by the plans that are cached', async () => {
+    const [all, late] = [wagesBy(1), wagesBy(3)];
+    const smaller = (inner: typeof all, outer: typeof all) =>
+      league.data.findAll(from(all).select(from(late).where(inner.total.lt(outer.total)).select(count())));
+    expect(await smaller(late, all)).to.deep.equal([2, 1, 0, 0]);
+    expect(await smaller(all, late)).to.deep.equal([0, 0, 0, 1]);
+    expect(await smaller(late, late)).to.deep.equal([0, 0, 0, 0]);
+    expect(all.total.plus(1).gt(0).equals(late.total.plus(1).gt(0))).to.equal(false);
+
+    const error = await rejects(league.data.findAll(from(all).select(late.total)), 'INVALID_ARGUMENT');
+    expect(error.message).to.include('another table called wages');
+  });
+
+  it('gives a nested object as null where its query would, and behind a left join', async () => {
+    const { data } = league;
+    const squads = from(Player)
+      .leftJoin(Player.team)
+      .where(Player.id.gte(4))
+      .select({ id: Player.id, team: Team, stats: { goals: Player.goals } })
+      .as('squads');
+    const cats = { id: 3, name: 'Cats', city: 'Rome', budget: null };
+    expect(await data.findAll(from(squads).select(squads.team))).to.deep.equal([cats, null]);
+    expect(await data.findAll(from(squads).select({ team: squads.team, stats: squads.stats }))).to.deep.equal([
+      { team: cats, stats: { goals: null } },
+      { team: null, stats: { goals: -3 } },
+    ]);
+    expect(await data.findAll(from(squads).where(squads.team.isNull()).select(squads.id))).to.deep.equal([5]);
+    expect(await data.findAll(from(squads).where(squads.team.isNotNull()).select(squads.id))).to.deep.equal([4]);
+    const joined = from(Player)
+      .leftJoin(squads, squads.id.eq(Player.id))
+      .where(Player.id.in([1, 5]));
+    expect(await data.findAll(joined.select(squads.stats))).to.deep.equal([null, { goals: -3 }]);
+  });
+
   it('keeps its own nesting and enum values beside a table with the same labels', async () => {
     const ann = from(Player).where(Player.id.eq(1));
     const flat = ann.select({ 'who.name': Player.name }).as('ann');
@@ -177,7 +211,8 @@ forEachLeague('a derived table', (league) => {
 
   it('still works after hundreds of other tables have been made', async () => {
     for (let index = 0; index < 500; index++) from(Team).select(Team.id).as(`table_${index}`);
-    const query = from(wagesBy(5)).where(wages.players.eq(1)).select(wages.total);
+    const late = wagesBy(5);
+    const query = from(late).where(late.players.eq(1)).select(late.total);
     expect(await league.data.findAll(query)).to.deep.equal(['0.20']);
   });
 

@@ -1,16 +1,19 @@
 import { expect } from 'chai';
 import {
+  alias,
   avg,
   caseWhen,
   coalesce,
   count,
   countDistinct,
+  exists,
   from,
   has,
   max,
   min,
   nothing,
   PageRequest,
+  startOf,
   sum,
   year,
 } from 'knex-specification';
@@ -219,6 +222,22 @@ forEachLeague('a grouped query', (league) => {
       { band: 'low', n: 4 },
       { band: 'high', n: 1 },
     ]);
+  });
+
+  it('lets a subquery read a computed group key', async () => {
+    const other = alias(Player, 'other');
+    const signedIn = startOf(Player.signedAt, 'year');
+    const earlier = from(other).where(other.signedAt.lt(signedIn)).select(count());
+    const years = from(Player).groupBy(signedIn);
+    expect(await league.data.findAll(years.select(earlier))).to.deep.equal([0, 2, 0]);
+    expect(await league.data.findAll(years.having(count().lt(earlier)).select(count()))).to.deep.equal([1]);
+
+    const doubled = Player.teamId.times(2);
+    const below = from(other).where(other.id.lt(doubled)).groupBy(other.active).having(count().gt(1));
+    const teams = from(Player)
+      .groupBy(doubled)
+      .having(exists(below.select(other.active)));
+    expect(await league.data.findAll(teams.select(doubled))).to.deep.equal([4, 6]);
   });
 
   it('sorts an aggregate of a required column as NULL only where it can be', async () => {

@@ -157,6 +157,26 @@ forEachDriver('The time functions', (db) => {
         await check(db, '9999-12-30T12:00:00Z', startOf(Event.at, 'day'), '9999-12-30T00:00:00Z');
       });
 
+      it('give and sort by a result in the hour that the clocks repeat', async () => {
+        await check(db, '2024-11-03T03:30:00Z', shift(Event.at, { hours: 6 }), '2024-11-03T09:30:00Z');
+        await check(
+          db,
+          '2024-11-03T20:00:00Z',
+          startOf(Event.at, 'day', { timeZone: '-09:00' }),
+          '2024-11-03T09:00:00Z',
+        );
+
+        const data = createRepositoryFactory(db.knex);
+        const events = data.repository(Event);
+        const instants = ['2024-11-03T03:10:00Z', '2024-11-03T02:50:00Z', '2024-11-03T03:50:00Z'];
+        await events.insertAll(instants.map((instant, index) => ({ id: 60 + index, at: new Date(instant) })));
+        const ids: number[] = [];
+        const sort = shift(Event.at, { hours: 6 }).asc();
+        for await (const { id } of events.stream(Event.id.between(60, 62), { sort, batchSize: 1 })) ids.push(id);
+        await events.deleteAll(Event.id.between(60, 62));
+        expect(ids).to.deep.equal([61, 60, 62]);
+      });
+
       // The zones share one Knex instance, so each finds the plans that were made in the zone before it.
       it('group, filter and sort by a period', async () => {
         const data = createRepositoryFactory(db.knex);

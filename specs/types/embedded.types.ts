@@ -33,6 +33,18 @@ async function selections() {
   exact<(Address | null)[]>()(await data.findAll(from(Parcel).select(Parcel.person.address)));
   const homes = from(Person).select(Person.address).as('homes');
   exact<string[]>()(await data.findAll(from(homes).select(homes.value.city)));
+  const people = from(Person).as('people');
+  exact<{ home: Address; work: Work }[]>()(
+    await data.findAll(
+      from(people).where(people.workAddress.isNotNull()).select({ home: people.address, work: people.workAddress }),
+    ),
+  );
+  const owners = from(Parcel).leftJoin(people, people.id.eq(Parcel.personId));
+  exact<(Address | null)[]>()(await data.findAll(owners.select(people.address)));
+  const again = from(people).select({ home: people.address }).as('again');
+  exact<string[]>()(await data.findAll(from(again).select(again.home.city)));
+  // @ts-expect-error: the query does not read people
+  await data.findAll(from(Parcel).select({ home: people.address }));
   // @ts-expect-error: the query does not read Person
   await data.findAll(from(Parcel).select({ home: Person.address }));
 }

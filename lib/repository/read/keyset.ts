@@ -58,7 +58,7 @@ export class Keyset {
       );
     }
     const orderings = totalOrder(select);
-    if (orderings.some(({ node }) => movesWithClock(node, select))) {
+    if (orderings.some(({ node }) => movesWithClock(node))) {
       throw invalidArgument(
         `${execution.caller} cannot sort by a value that is computed from now(), because it changes between batches and rows would be repeated or skipped. Sort by the stored timestamp, or use a Date in place of now().`,
       );

@@ -45,6 +45,13 @@ export interface ValueDialect {
   readonly foreignBinding?: (value: unknown) => unknown;
   /** A placeholder with the cast it needs; `alone` when nothing beside it gives it a type. */
   readonly cast: (placeholder: string, node: ValueNode, alone: boolean) => string;
+  /** Where a timestamp is a time on the local clock, which shows one hour twice each autumn. */
+  readonly inUtc?: {
+    /** The SQL of a computed timestamp before it was converted to that clock; `undefined` for any other SQL. */
+    readonly of: (sql: string, bindings: Bindings) => string | undefined;
+    /** Such a time in a form that the decoders read as UTC. */
+    readonly output: (utc: string) => string;
+  };
   /** An expression in a form that reaches JavaScript unharmed. */
   readonly output: (sql: string, type: ValueType) => string;
   /** The bytes of a binary cell, where the driver hands them over spelt out as text. */

@@ -1,6 +1,6 @@
 import { invalidArgument } from '../../errors/data-error';
 import { itemAt } from '../../schema/metadata';
-import { lowerNode } from '../../tree/build-nodes';
+import { isSameField, lowerNode } from '../../tree/build-nodes';
 import type { Comparison as ComparisonOperator, FieldNode, Node, OperationNode, ValueNode } from '../../tree/nodes';
 import { isEmptyList, isNatural, isUnicode } from '../../tree/value-traits';
 import { labelOf } from '../../specification/operands';
@@ -104,7 +104,7 @@ export function renderRange([from, to, more]: readonly Node[], scope: LexicalSco
   if (from.operator !== 'gte' || to.operator !== 'lte') return undefined;
   const [subject, low] = from.args;
   const [other, high] = to.args;
-  if (subject?.kind !== 'field' || other?.kind !== 'field' || subject.shape !== other.shape) return undefined;
+  if (subject?.kind !== 'field' || !other || !isSameField(subject, other)) return undefined;
   if (subject.path.length > 0 || subject.type.kind !== 'integer') return undefined;
   // Two comparisons are the safer form for an unsigned column beside a negative bound.
   if (low?.kind !== 'value' || high?.kind !== 'value' || !isNatural(low) || !isNatural(high)) return undefined;

@@ -1,6 +1,6 @@
 import { invalidArgument } from '../../errors/data-error';
 import { type EntityMeta, itemAt } from '../../schema/metadata';
-import { type Definition, isDerived, type RecursiveDefinition } from '../../tree/derived-table';
+import type { Definition, RecursiveDefinition } from '../../tree/derived-table';
 import { ColumnNames } from '../../tree/column-names';
 import type { Node } from '../../tree/nodes';
 import { isLimited } from '../../tree/select';
@@ -33,10 +33,8 @@ export function openDerivedTable(entity: EntityMeta, definition: Definition, out
 /** Whether each step gives a column values of the very type that it started with. */
 function keepsType(start: Node, step: Node, { previous }: RecursiveDefinition, label: string): boolean {
   if (step.kind !== 'field') return false;
-  // Derived tables share their columns by name and kind, and in the database their types may still differ.
-  if (isDerived(step.source.entity))
-    return step.source.alias === undefined && step.column === previous.columns.get(label);
-  return start.kind === 'field' && start.column === step.column;
+  if (step.source.entity === previous) return step.column.property === label;
+  return start.kind === 'field' && start.column === step.column && start.source.entity === step.source.entity;
 }
 
 function renderRecursion(

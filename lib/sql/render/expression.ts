@@ -2,6 +2,7 @@ import { DataError } from '../../errors/data-error';
 import { itemAt } from '../../schema/metadata';
 import { labelOf } from '../../specification/operands';
 import { isCondition } from '../../tree/analysis';
+import { someNode } from '../../tree/build-nodes';
 import { isDerived } from '../../tree/derived-table';
 import type { FieldNode, Node, RawNode } from '../../tree/nodes';
 import { rawTextOf } from '../../tree/raw-text';
@@ -36,10 +37,22 @@ export function renderExpression(node: Node, scope: LexicalScope): string {
 
 function standInFor(node: Node, scope: LexicalScope): string | undefined {
   if (node.kind === 'value') return undefined;
-  // If the enclosing select is grouped, a subquery can read one of its fields only through the group key.
-  return node.kind === 'field' && !scope.standIn
-    ? find(node.source, scope).owner.standIn?.(node)
-    : scope.standIn?.(node);
+  // If an enclosing select is grouped, a subquery can read its rows only through the group keys.
+  return scope.standIn?.(node) ?? enclosingGroups(node, scope)?.standIn?.(node);
+}
+
+/** The scope of an enclosing grouped select, if every field of the node is read from that select. */
+function enclosingGroups(node: Node, scope: LexicalScope): LexicalScope | undefined {
+  let grouped = scope.outer;
+  while (grouped && !grouped.standIn) grouped = grouped.outer;
+  if (!grouped) return undefined;
+  let owner: LexicalScope | undefined;
+  const readsOthers = someNode(node, (each) => {
+    if (each.kind !== 'field') return each.kind !== 'value' && each.kind !== 'operation' && each.kind !== 'raw';
+    const found = find(each.source, scope).owner;
+    return found !== (owner ??= found);
+  });
+  return readsOthers || owner === scope ? undefined : owner;
 }
 
 function renderColumn(node: FieldNode, scope: LexicalScope): string {
@@ -75,13 +88,19 @@ export function renderFine(node: Node, scope: LexicalScope): string | undefined 
   return stored ? fineColumn(stored, node.type) : undefined;
 }
 
-export const renderSortKey = (node: Node, scope: LexicalScope): string =>
-  scope.statement.dialect.sortsStored?.(node.type) ? renderStored(node, scope) : renderExpression(node, scope);
+export function renderSortKey(node: Node, scope: LexicalScope): string {
+  const { dialect, bindings } = scope.statement;
+  const sql = dialect.sortsStored?.(node.type) ? renderStored(node, scope) : renderExpression(node, scope);
+  return dialect.inUtc?.of(sql, bindings) ?? sql;
+}
 
 /** A node in a form that the decoders read. */
 export function renderOutput(node: Node, scope: LexicalScope): string {
   const sql = node.type.kind === 'timestamp' ? renderExpression(node, scope) : renderStored(node, scope);
-  return scope.statement.dialect.output(sql, node.type);
+  const { dialect, bindings } = scope.statement;
+  const { inUtc } = dialect;
+  const utc = inUtc?.of(sql, bindings);
+  return inUtc && utc !== undefined ? inUtc.output(utc) : dialect.output(sql, node.type);
 }
 
 export function renderRaw(node: RawNode, scope: LexicalScope): string {

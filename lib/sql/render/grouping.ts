@@ -1,7 +1,7 @@
 import { invalidArgument } from '../../errors/data-error';
 import { type ColumnMeta, sameSource, type Source } from '../../schema/metadata';
 import { labelOf } from '../../specification/operands';
-import { someNode } from '../../tree/build-nodes';
+import { isSameField, someNode } from '../../tree/build-nodes';
 import type { FieldNode, Node, RelatedNode } from '../../tree/nodes';
 import { OPERATORS } from '../../tree/operators/table';
 import { renderExpression, renderIdentity } from './expression';
@@ -28,7 +28,7 @@ function isFunctionOfOneTime(key: Node): boolean {
     if (node.kind === 'operation') return OPERATORS[node.operator].opaque === true;
     if (!isColumn(node)) return node.kind !== 'value';
     only ??= node;
-    return node.shape !== only.shape;
+    return !isSameField(node, only);
   });
   return !readsMore && (only?.type.kind === 'timestamp' || only?.type.kind === 'date');
 }

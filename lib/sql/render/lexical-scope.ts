@@ -1,7 +1,7 @@
 import { type DataError, invalidArgument } from '../../errors/data-error';
-import { type ColumnMeta, type EntityMeta, type Source, sourceName } from '../../schema/metadata';
+import { type ColumnMeta, type EntityMeta, sameSource, type Source, sourceName } from '../../schema/metadata';
 import { hasAggregate, mayBeNull } from '../../tree/analysis';
-import type { Definition } from '../../tree/derived-table';
+import { type Definition, isDerived } from '../../tree/derived-table';
 import type { Node } from '../../tree/nodes';
 import type { RawPlace } from '../../tree/raw-text';
 import type { Ordering, Select } from '../../tree/select';
@@ -99,9 +99,7 @@ export interface Found {
 function enclosing(source: Source, scope: LexicalScope): Found[] {
   const found: Found[] = [];
   for (let owner: LexicalScope | undefined = scope; owner; owner = owner.outer) {
-    const [table, second] = owner.tables.filter(
-      (each) => each.source.entity.id === source.entity.id && each.source.alias === source.alias,
-    );
+    const [table, second] = owner.tables.filter((each) => sameSource(each.source, source));
     if (second) {
       throw invalidArgument(
         `${scope.statement.settings.caller}: ${sourceName(source)} is joined twice. Tell them apart with alias().`,
@@ -135,7 +133,9 @@ function outOfReach(source: Source, scope: LexicalScope): DataError {
   const name = sourceName(source);
   const problem = sources.some(({ entity }) => entity.model !== source.entity.model && !entity.revises)
     ? `${name} belongs to another model. Use the entities of one defineModel() call.`
-    : `${name} is not among the rows being read (${sources.map(sourceName).join(', ')}). Reach it through a relation, or join it.`;
+    : isDerived(source.entity) && sources.some((each) => sourceName(each) === name)
+      ? `a field belongs to another table called ${name} than the one being read. Each call of as() or recursive() makes a new table, so keep it in a variable.`
+      : `${name} is not among the rows being read (${sources.map(sourceName).join(', ')}). Reach it through a relation, or join it.`;
   return invalidArgument(`${scope.statement.settings.caller}: ${problem}`);
 }
 

@@ -75,7 +75,7 @@ export function localTime(zone: () => Zone): LocalTime {
     return `(${sql} ${sign} interval elt(interval(to_seconds(${sql}), ${changes}) + 1, ${list('offsets')}) second)`;
   }
   function remember(clock: string, utc: string, bindings: Bindings): string {
-    utcForms.set(bindings, (utcForms.get(bindings) ?? new Map<string, string>()).set(clock, utc));
+    if (clock !== utc) utcForms.set(bindings, (utcForms.get(bindings) ?? new Map<string, string>()).set(clock, utc));
     return clock;
   }
   return {

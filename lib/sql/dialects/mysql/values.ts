@@ -6,6 +6,7 @@ import type { ColumnKind, ValueType } from '../../../schema/value-type';
 import { type Encoder, SqlLiteral } from '../../bindings';
 import { offsetAt, wallClock } from '../time-zones';
 import type { ValueDialect, Zone } from '../value-dialect';
+import { utcFormOf } from './local-time';
 import { withSettings } from './statement-settings';
 
 export interface MysqlClient {
@@ -148,6 +149,7 @@ export function mysqlValues(client: MysqlClient): ValueDialect {
       if (kind === 'date') return `cast(${placeholder} as date)`;
       return kind === 'timestamp' ? `cast(${placeholder} as datetime(6))` : placeholder;
     },
+    inUtc: { of: utcFormOf, output: (utc) => `concat(${utc}, '+00')` },
     output,
     // A FLOAT column prints fewer digits than it compares by.
     position: (sql, type) =>
