@@ -29,6 +29,9 @@ export function inOrderOfIds(rows, ids) {
 
 export const withColumnNames = (rows) => rows.map((row) => mapKeys(row, (_, name) => snakeCase(name)));
 
+/** MariaDB scans the whole index for a comparison of rows, such as `(a, b) > (?, ?)`. */
+export const seeksByRow = (driver) => driver !== 'mysql2';
+
 /** `rows` was read with a limit of one more than `size`. */
 export const windowOf = (rows, size) => ({ rows: rows.slice(0, size), hasNext: rows.length > size });
 

@@ -1,7 +1,16 @@
 import { Kysely, MysqlDialect, PostgresDialect, SqliteDialect } from 'kysely';
 import { jsonArrayFrom, jsonObjectFrom } from 'kysely/helpers/postgres';
 import chunk from 'lodash/chunk.js';
-import { attach, BATCH, inOrderOfIds, nativeClient, taskColumns, windowOf, withColumnNames } from './by-hand.mjs';
+import {
+  attach,
+  BATCH,
+  inOrderOfIds,
+  nativeClient,
+  seeksByRow,
+  taskColumns,
+  windowOf,
+  withColumnNames,
+} from './by-hand.mjs';
 
 const DIALECTS = {
   pg: (pool) => new PostgresDialect({ pool }),
@@ -91,7 +100,11 @@ export async function open({ database, pool }) {
     async window({ placedAt, id, size }) {
       const rows = await orders()
         .selectAll()
-        .where(({ eb, refTuple, tuple }) => eb(refTuple('placed_at', 'id'), '>', tuple(placedAt, id)))
+        .where(({ eb, and, or, refTuple, tuple }) =>
+          seeksByRow(driver)
+            ? eb(refTuple('placed_at', 'id'), '>', tuple(placedAt, id))
+            : and([eb('placed_at', '>=', placedAt), or([eb('placed_at', '>', placedAt), eb('id', '>', id)])]),
+        )
         .orderBy('placed_at')
         .orderBy('id')
         .limit(size + 1)

@@ -1,6 +1,6 @@
 import chunk from 'lodash/chunk.js';
 import { Between, DataSource, EntitySchema, MoreThanOrEqual } from 'typeorm';
-import { BATCH, poolSettings, windowOf } from './by-hand.mjs';
+import { BATCH, poolSettings, seeksByRow, windowOf } from './by-hand.mjs';
 
 /** SQLite holds the timestamps as epoch milliseconds, which TypeORM's own datetime does not read. */
 const INSTANTS = {
@@ -8,6 +8,8 @@ const INSTANTS = {
   mysql2: { type: 'datetime', precision: 3 },
   'better-sqlite3': { type: 'int', transformer: { to: Number, from: (time) => new Date(time) } },
 };
+const AFTER_ROW = '(o.placedAt, o.id) > (:placedAt, :id)';
+const AFTER_COLUMNS = 'o.placedAt >= :placedAt and (o.placedAt > :placedAt or o.id > :id)';
 const CONNECTIONS = {
   pg: (database, pool) => ({ type: 'postgres', extra: poolSettings(database, pool) }),
   mysql2: ({ url }, poolSize) => ({ type: 'mariadb', url, poolSize }),
@@ -94,7 +96,7 @@ export async function open({ database, pool }) {
     async window({ placedAt, id, size }) {
       const rows = await orders
         .createQueryBuilder('o')
-        .where('(o.placedAt, o.id) > (:placedAt, :id)', {
+        .where(seeksByRow(database.driver) ? AFTER_ROW : AFTER_COLUMNS, {
           placedAt: database.driver === 'better-sqlite3' ? Number(placedAt) : placedAt,
           id,
         })
