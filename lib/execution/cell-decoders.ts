@@ -81,7 +81,9 @@ function decimalReader({ scale, trimmed }: ValueType): CellDecoder {
     }
     const text = typeof cell === 'number' ? decimalOfFloat(cell, scale) : readText(cell);
     if (text === undefined)
-      throw new Unreadable('has too many digits for a decimal on SQLite. It needs column.bigint()');
+      throw new Unreadable(
+        'has too many digits for a decimal on SQLite. A column with such values needs column.bigint()',
+      );
     if (isNonFiniteDecimal(text)) return text;
     const plain = plainDecimal(text);
     if (plain === undefined) throw new Unreadable('is not a decimal number');

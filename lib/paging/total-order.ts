@@ -1,7 +1,7 @@
 import sortBy from 'lodash/sortBy';
 import { type ColumnMeta, type EntityMeta, type Source, storedColumnsOf } from '../schema/metadata';
 import { textOf } from '../specification/computations';
-import { hasAggregate, isWindow } from '../tree/analysis';
+import { hasAggregate, hasWindow, isWindow } from '../tree/analysis';
 import { isSameField, ownField, someNode } from '../tree/build-nodes';
 import { definitionOf } from '../tree/derived-table';
 import type { Node } from '../tree/nodes';
@@ -99,8 +99,15 @@ const isSame = (a: Node, b: Node): boolean => a === b || isSameField(a, b);
 
 /** A select's order, followed by the tie-breakers that give each row one position. */
 export function totalOrder(select: Select): Ordering[] {
-  const given = select.orderBy ?? [];
-  const missing = identityOrder(select).filter(
+  const identity = identityOrder(select);
+  if (hasUniqueRows(select) || select.unions?.length) return withTieBreakers(select.orderBy ?? [], identity);
+  // A window function may give different values to rows that are otherwise equal.
+  const windows = select.outputs.filter(({ node }) => hasWindow(node)).map(({ node }) => ascending(node));
+  return withTieBreakers(select.orderBy ?? [], [...identity, ...windows]);
+}
+
+function withTieBreakers(given: readonly Ordering[], tieBreakers: readonly Ordering[]): Ordering[] {
+  const missing = tieBreakers.filter(
     ({ node }) => node.kind !== 'value' && !given.some((ordering) => isSame(ordering.node, node)),
   );
   return [...given, ...missing.map((each) => (each.node.type.kind === 'json' ? ascending(textOf(each.node)) : each))];
@@ -108,7 +115,7 @@ export function totalOrder(select: Select): Ordering[] {
 
 /** The values that tell the rows of a select apart before DISTINCT and set operations, each in a form that sorts. */
 export const tieBreakersOf = (select: Select): Node[] =>
-  totalOrder({ ...select, distinct: false, unions: undefined, orderBy: undefined }).map(({ node, tieBreaker }) =>
+  withTieBreakers([], identityOrder({ ...select, distinct: false, unions: undefined })).map(({ node, tieBreaker }) =>
     tieBreaker && node.type.kind === 'text' ? textOf(node) : node,
   );
 

@@ -1,6 +1,7 @@
 import isEqual from 'lodash/isEqual';
 import { invalidArgument } from '../errors/data-error';
 import { describeValue } from '../errors/wording';
+import { type TableObject, tableObject } from '../model/table-fields';
 import { itemAt } from '../schema/metadata';
 import { isStorableText } from '../schema/value-checks';
 import { type ValueType, valueType } from '../schema/value-type';
@@ -9,7 +10,6 @@ import { subqueryNode } from '../tree/build-nodes';
 import { wantedName } from '../tree/column-names';
 import type { Definition } from '../tree/derived-table';
 import { outputType, type Select } from '../tree/select';
-import { type TableObject, tableObject } from './table-fields';
 import { layoutFor } from './table-layouts';
 
 export function checkTableName(name: unknown, caller: string): string {
@@ -51,7 +51,7 @@ export function derivedTable(name: string, select: Select, definition: Definitio
       path,
     })),
   });
-  return tableObject({ ...layout, definition });
+  return tableObject({ entity: { ...layout, definition } });
 }
 
 /** The rows of a select as a table. */

@@ -14,7 +14,7 @@ import { checkTableName, tableOf } from './derived-tables';
 import { joinsWith } from './joins';
 import { perRow, withoutWindow } from './per-row';
 import { outputsFor, type Selection, selectionOf } from './selection';
-import { checkUnionOrder, unionOf } from './unions';
+import { unionOf, unionOrder } from './unions';
 
 /** What a query holds: its select, and the function from `map` that its rows then pass through. */
 export interface QueryParts {
@@ -176,8 +176,7 @@ class QueryValue {
 /** The select with further keys to sort by. */
 export function sortedBy(select: Select, orders: readonly SortOrderValue[], caller: string): Select {
   if (orders.length === 0) return select;
-  if (select.unions) for (const { node } of orders) checkUnionOrder(select, node, caller);
-  const orderings = orderingsOf(orders);
+  const orderings = orderingsOf(select.unions ? orders.map((order) => unionOrder(select, order, caller)) : orders);
   return { ...select, orderBy: select.orderBy?.concat(orderings) ?? orderings };
 }
 

@@ -2,16 +2,17 @@ import { isRecord } from '../errors/argument-checks';
 import { invalidArgument } from '../errors/data-error';
 import { describeValue, quoted } from '../errors/wording';
 import { EMBEDDED } from '../model/members';
+import { NESTED, type NestedObject } from '../model/table-fields';
 import { nestingOf } from '../schema/embedded-rows';
 import { type ColumnMeta, type EmbeddedMeta, isEntity, sameSource, SOURCE, type Source } from '../schema/metadata';
 import { isOperand, NODE } from '../specification/operands';
 import { isRelation, ROUTE, routeName } from '../specification/relations';
+import { SpecificationValue } from '../specification/specification';
 import { columnOutput, ownField, wholeRow } from '../tree/build-nodes';
 import { isDerived } from '../tree/derived-table';
 import { checkLimits, DEFAULT_LIMITS } from '../tree/limits';
 import type { Node } from '../tree/nodes';
 import type { Join, Output, PathStep, Select } from '../tree/select';
-import { NESTED, type NestedObject } from './table-fields';
 
 /** What a query selects: one value, the rows of a source, an object inside a derived table's rows, or an object of further selections. */
 export type Selection =
@@ -36,6 +37,11 @@ export function selectionOf(given: unknown, caller: string, depth = 0): Selectio
     const route = given[ROUTE];
     throw invalidArgument(
       `${caller} got the relation ${routeName(route)}. Join it and select ${route.relation.target.name}, or use include.`,
+    );
+  }
+  if (given instanceof SpecificationValue) {
+    throw invalidArgument(
+      `${caller} got a specification. To select whether it holds, write caseWhen(specification, true).otherwise(false).`,
     );
   }
   if (!isRecord(given)) {

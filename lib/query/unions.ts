@@ -1,9 +1,12 @@
 import { invalidArgument } from '../errors/data-error';
 import { quoted } from '../errors/wording';
+import { itemAt } from '../schema/metadata';
 import { isTextual, type ValueType } from '../schema/value-type';
 import { labelOf } from '../specification/operands';
+import { SortOrderValue } from '../specification/sort-order';
+import { operationNode } from '../tree/build-nodes';
 import type { Node } from '../tree/nodes';
-import { isLimited, type Select, type SetOperator } from '../tree/select';
+import { isLimited, type Output, type Select, type SetOperator } from '../tree/select';
 import { equalNodes } from '../tree/shape';
 
 /** A set operation of two selects. The first one's own order and limit are those of the whole, so it may have none yet. */
@@ -16,8 +19,22 @@ export function unionOf(first: Select, next: Select, operator: SetOperator, call
   if (first.orderBy ?? (next.orderBy && !isLimited(next))) {
     throw invalidArgument(`${caller} does not keep the order of its parts. Call orderBy() on the union.`);
   }
-  return combined(first, alignedWith(first, next, caller), operator);
+  return combined(first.unions ? first : withDistinctColumns(first), alignedWith(first, next, caller), operator);
 }
+
+/** The select with outputs that can stand for the columns of a union: none is a plain value, and no two are equal. */
+function withDistinctColumns(select: Select): Select {
+  const outputs = select.outputs.map((output, position, all) => {
+    const { node } = output;
+    if (node.kind !== 'value' && all.findIndex((each) => equalNodes(each.node, node)) === position) return output;
+    return { ...output, node: operationNode('unionColumn', [node], node.type, { options: position }) };
+  });
+  return { ...select, outputs };
+}
+
+/** The expression that an output was selected as. */
+const selectedAs = ({ node }: Output): Node =>
+  node.kind === 'operation' && node.operator === 'unionColumn' ? itemAt(node.args, 0) : node;
 
 /** Two selects whose outputs are in the same order, as one. An object that may be `null` in either may be so in it. */
 export function combined(first: Select, next: Select, operator: SetOperator): Select {
@@ -39,10 +56,11 @@ export function alignedWith(first: Select, next: Select, caller: string): Select
       `${caller} needs the same labels on both sides, got ${describeOutputs(first)} and ${describeOutputs(next)}.`,
     );
   if (!first.bare !== !next.bare || first.outputs.length !== next.outputs.length) throw mismatch();
-  const outputs = first.outputs.map(({ label, node }) => {
+  const outputs = first.outputs.map((own) => {
+    const { label, node } = own;
     const output = next.outputs.find((candidate) => candidate.label === label);
     if (!output) throw mismatch();
-    checkKinds(node.type, output.node.type, first.bare ? caller : `${caller}: ${quoted(label)}`);
+    checkKinds(node.type, output.node.type, `${caller}: ${first.bare ? labelOf(selectedAs(own)) : quoted(label)}`);
     return output;
   });
   const unions = next.unions?.map(({ select, operator }) => ({ select: alignedWith(first, select, caller), operator }));
@@ -62,9 +80,14 @@ function checkKinds(first: ValueType, next: ValueType, caller: string): void {
   if (first.element && next.element) checkKinds(first.element, next.element, caller);
 }
 
-/** A union has only its outputs left to be sorted by. */
-export function checkUnionOrder(union: Select, node: Node, caller: string): void {
-  if (union.outputs.some((output) => equalNodes(output.node, node))) return;
+/** The order by a column of a union, which has only its outputs left to be sorted by. */
+export function unionOrder(
+  union: Select,
+  { node, descending, nulls, folded }: SortOrderValue,
+  caller: string,
+): SortOrderValue {
+  const output = union.outputs.find((each) => equalNodes(selectedAs(each), node));
+  if (output) return new SortOrderValue(output.node, descending, nulls, folded);
   throw invalidArgument(
     `${caller}: a union sorts by what its first query selects, and ${labelOf(node)} is not selected.`,
   );

@@ -92,16 +92,22 @@ export interface Select {
   readonly counted?: boolean;
 }
 
+/** A type that holds the values of both. They differ at most in the scale of decimals, also inside lists. */
+function widerType(type: ValueType, other: ValueType): ValueType {
+  if (type.element && other.element) {
+    const element = widerType(type.element, other.element);
+    return element === type.element ? type : valueType({ ...type, element });
+  }
+  const { scale, trimmed } = other;
+  if (type.kind !== 'decimal' || (scale === type.scale && trimmed === type.trimmed)) return type;
+  const widest = scale === undefined || type.scale === undefined ? undefined : Math.max(scale, type.scale);
+  return valueType({ ...type, scale: widest, trimmed: trimmed ?? type.trimmed });
+}
+
 /** The type of the output at `index`. A union of decimals has the largest scale among its selects. */
 export function outputType({ outputs, unions }: Select, index: number): ValueType {
   const own = itemAt(outputs, index).node.type;
-  if (!unions) return own;
-  return unions.reduce((type, { select }) => {
-    const { scale, trimmed } = outputType(select, index);
-    if (type.kind !== 'decimal' || (scale === type.scale && trimmed === type.trimmed)) return type;
-    const widest = scale === undefined || type.scale === undefined ? undefined : Math.max(scale, type.scale);
-    return valueType({ ...type, scale: widest, trimmed: trimmed ?? type.trimmed });
-  }, own);
+  return unions?.reduce((type, { select }) => widerType(type, outputType(select, index)), own) ?? own;
 }
 
 export type SelectField = keyof Select;

@@ -45,6 +45,13 @@ export interface SelectDialect {
       names: readonly string[],
     ) => string;
   };
+  /**
+   * Present if the server may work out an IN of a grouped select, or its sort beside a window function, from another
+   * group's row. It gives a value in a form that the server's optimiser does not see through.
+   */
+  readonly shield?: (sql: string) => string;
+  /** Whether a condition on computed JSON goes wrong if the server moves it into the derived table that computes it. */
+  readonly mustMaterializeJson?: boolean;
   /** Whether the subquery of an IN may have a limit. Where it may not, a derived table may not be correlated either. */
   readonly limitsInSubqueries: boolean;
   /**

@@ -1,5 +1,7 @@
 import { invalidArgument } from '../../errors/data-error';
 import { labelOf } from '../../specification/operands';
+import { isPerRow } from '../../tree/analysis';
+import { someNode } from '../../tree/build-nodes';
 import type { Node, OperationNode, Window } from '../../tree/nodes';
 import { OPERATORS } from '../../tree/operators/table';
 import { isRanking } from '../../tree/operators/windows';
@@ -35,11 +37,21 @@ function renderBound(offset: number): string {
 const tellsTiesApart = ({ operator }: OperationNode, { rows }: Window): boolean =>
   OPERATORS[operator].role === 'window' ? !isRanking(operator) : rows !== undefined;
 
+/** A constant key changes no window, and on MariaDB it spoils the other windows of its select. */
+const isConstant = (node: Node): boolean =>
+  node.kind === 'value' ||
+  (node.kind === 'operation' &&
+    isPerRow(node) &&
+    !someNode(
+      node,
+      (each) => each.kind !== 'value' && (each.kind !== 'operation' || OPERATORS[each.operator].opaque === true),
+    ));
+
 /** The PARTITION BY of a window; empty if it has none. */
-export const renderPartition = ({ partitionBy }: Window, inner: LexicalScope): string =>
-  partitionBy.length === 0
-    ? ''
-    : `partition by ${partitionBy.map((key) => inner.render.expression(key, inner)).join(', ')}`;
+export function renderPartition({ partitionBy }: Window, inner: LexicalScope): string {
+  const keys = partitionBy.filter((key) => !isConstant(key)).map((key) => inner.render.expression(key, inner));
+  return keys.length === 0 ? '' : `partition by ${keys.join(', ')}`;
+}
 
 /** The OVER clause of a node. `scope` is where the node stands, and `inner` is the scope of its arguments. */
 export function renderOver(node: OperationNode, window: Window, scope: LexicalScope, inner: LexicalScope): string {
@@ -50,7 +62,8 @@ export function renderOver(node: OperationNode, window: Window, scope: LexicalSc
     .filter((key: Node) => !known.some((each) => equalNodes(each, key)))
     .map((key): Ordering => ({ node: key, descending: false, nulls: 'last' }));
   // MariaDB refuses some functions without an order, even where the partition has one row.
-  const order = inner.render.order([...orderBy, ...tieBreakers], inner) || (needsTotalOrder ? '(select 0)' : '');
+  const keys = [...orderBy, ...tieBreakers].filter((ordering) => !isConstant(ordering.node));
+  const order = inner.render.order(keys, inner) || (needsTotalOrder || orderBy.length > 0 ? '(select 0)' : '');
   const frame = rows && `rows between ${rows.map(renderBound).join(' and ')}`;
   return ` over (${[renderPartition(window, inner), order && `order by ${order}`, frame].filter(Boolean).join(' ')})`;
 }

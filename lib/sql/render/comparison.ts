@@ -134,7 +134,7 @@ export const COMPARISONS: Record<ComparisonOperator, ComparisonRenderer> = {
   in({ args }, scope) {
     const [subject, operand] = [itemAt(args, 0), itemAt(args, 1)];
     if (operand.kind === 'subquery')
-      return { holds: scope.render.inSubquery(renderExpression(subject, scope), operand.select, scope) };
+      return { holds: scope.render.inSubquery([subject], [renderExpression(subject, scope)], operand.select, scope) };
     // Written even for an empty list, so that a wrong subject fails whatever the values.
     const holds = inList(subject, operand as ValueNode, scope);
     return isEmptyList(operand as ValueNode) ? NEVER : { holds };
@@ -144,7 +144,7 @@ export const COMPARISONS: Record<ComparisonOperator, ComparisonRenderer> = {
     const [subject, operand] = [itemAt(args, 0), itemAt(args, 1)];
     if (operand.kind === 'subquery') {
       const lowered = dialect.plainText(renderExpression(lowerNode(subject), scope));
-      return { holds: scope.render.inSubquery(lowered, operand.select, scope, lowerNode) };
+      return { holds: scope.render.inSubquery([subject], [lowered], operand.select, scope, lowerNode) };
     }
     const sql = renderExpression(subject, scope);
     return isEmptyList(operand as ValueNode) ? NEVER : { holds: dialect.inFolded(sql, operand as ValueNode, bindings) };

@@ -44,7 +44,7 @@ export function renderCondition(node: Node, scope: LexicalScope, negated = false
           withinJoinBudget([...node.path, node.relation], scope, () => renderRelated(node, scope)))
       );
     case 'subquery':
-      return `${negated ? 'not ' : ''}${scope.statement.dialect.exists} ${scope.render.subquery(node.select, scope)}`;
+      return (negated ? 'not ' : '') + scope.render.exists(node.select, scope);
     case 'modifier':
       return renderBoolean(renderModifier(node, scope), negated);
     case 'raw':
@@ -58,8 +58,9 @@ export function renderCondition(node: Node, scope: LexicalScope, negated = false
 const renderBoolean = (sql: string, negated: boolean): string => (negated ? `(${sql} is not true)` : sql);
 
 function renderInRows({ args }: OperationNode, scope: LexicalScope): string {
-  const subjects = args.slice(0, -1).map((subject) => renderExpression(subject, scope));
-  return scope.render.inSubquery(`(${subjects.join(', ')})`, (args.at(-1) as SubqueryNode).select, scope);
+  const subjects = args.slice(0, -1);
+  const values = subjects.map((subject) => renderExpression(subject, scope));
+  return scope.render.inSubquery(subjects, values, (args.at(-1) as SubqueryNode).select, scope);
 }
 
 /** A scope's rule is rendered like a table's guard, so scopes do not apply to the tables that it reads. */

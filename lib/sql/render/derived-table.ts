@@ -3,11 +3,11 @@ import { type EntityMeta, itemAt } from '../../schema/metadata';
 import type { Definition, RecursiveDefinition } from '../../tree/derived-table';
 import { ColumnNames } from '../../tree/column-names';
 import type { Node } from '../../tree/nodes';
-import { isLimited } from '../../tree/select';
+import { isLimited, type Select } from '../../tree/select';
 import { renderExpression } from './expression';
 import type { LexicalScope, Opened } from './lexical-scope';
 import { openRows } from './rows';
-import { renderValues } from './select';
+import { fenced, renderValues } from './select';
 
 /** The table of a derived table's FROM clause. The guards of the tables that it reads hold inside it. */
 export function openDerivedTable(entity: EntityMeta, definition: Definition, outer: LexicalScope): Opened {
@@ -22,12 +22,17 @@ export function openDerivedTable(entity: EntityMeta, definition: Definition, out
   const alias = statement.aliasBesideTables(entity.name);
   // The derived table cannot refer to the rows of the enclosing query, because MariaDB does not allow that.
   const alone: LexicalScope = { statement, render, guards, tables: [] };
-  const names = [...entity.columns.values()].map(({ name }) => name);
   const sql =
     definition.kind === 'query'
-      ? renderValues(definition.rows.select, alone, { names: names.map((name) => statement.name(name)) })
+      ? renderQuery(entity, definition.rows.select, alone)
       : renderRecursion(entity, definition, alias, alone);
   return { from: `(${sql}) as ${alias}`, alias, guard: undefined };
+}
+
+function renderQuery({ columns }: EntityMeta, select: Select, scope: LexicalScope): string {
+  const { statement } = scope;
+  const sql = renderValues(select, scope, { names: [...columns.values()].map(({ name }) => statement.name(name)) });
+  return isLimited(select) ? sql : fenced(sql, select, statement);
 }
 
 /** Whether each step gives a column values of the very type that it started with. */

@@ -5,7 +5,7 @@ import { isSameField, someNode } from '../../tree/build-nodes';
 import type { FieldNode, Node, RelatedNode } from '../../tree/nodes';
 import { OPERATORS } from '../../tree/operators/table';
 import { renderExpression, renderIdentity } from './expression';
-import { find, type LexicalScope } from './lexical-scope';
+import { find, type LexicalScope, readsOuterRowsOnly } from './lexical-scope';
 
 /** The terms of a GROUP BY. */
 export function renderGroupKeys(keys: readonly Node[], ungrouped: LexicalScope): string {
@@ -20,6 +20,8 @@ export function renderGroupKeys(keys: readonly Node[], ungrouped: LexicalScope):
 
 const isColumn = (node: Node): node is FieldNode =>
   node.kind === 'field' && node.path.length === 0 && !node.column.formula;
+
+const hasSubquery = (root: Node): boolean => someNode(root, ({ kind }) => kind === 'subquery' || kind === 'related');
 
 /** Whether a key is computed from one date or timestamp column, and from nothing else that differs between rows. */
 function isFunctionOfOneTime(key: Node): boolean {
@@ -40,8 +42,20 @@ function isFunctionOfOneTime(key: Node): boolean {
 function renderShared(node: Node, ungrouped: LexicalScope): string {
   const anyValue = (each: Node): string =>
     ungrouped.statement.dialect.anyValue(renderExpression(each, ungrouped), each.type);
+  // Such a value is the same for all rows, and SQL would give its aggregate to the enclosing query.
+  if (!hasSubquery(node) && readsOuterRowsOnly(node, ungrouped)) return renderExpression(node, ungrouped);
   if (!isFunctionOfOneTime(node)) return anyValue(node);
   return renderExpression(node, { ...ungrouped, standIn: (each) => (isColumn(each) ? anyValue(each) : undefined) });
+}
+
+/** A grouped scope in which subqueries read even the plain columns among the keys as aggregates. */
+export function withKeysAggregated(grouped: LexicalScope): LexicalScope {
+  const { standIn, ungrouped } = grouped;
+  if (!standIn || !ungrouped) return grouped;
+  return {
+    ...grouped,
+    standIn: (node) => standIn(node) ?? (isColumn(node) ? renderShared(node, ungrouped) : undefined),
+  };
 }
 
 /** The scope after grouping. Databases differ in which ungrouped columns they allow, so the library decides. */

@@ -1,6 +1,7 @@
 import { type DataError, invalidArgument } from '../../errors/data-error';
 import { type ColumnMeta, type EntityMeta, sameSource, type Source, sourceName } from '../../schema/metadata';
 import { hasAggregate, mayBeNull } from '../../tree/analysis';
+import { someNode } from '../../tree/build-nodes';
 import { type Definition, isDerived } from '../../tree/derived-table';
 import type { Node } from '../../tree/nodes';
 import type { RawPlace } from '../../tree/raw-text';
@@ -42,12 +43,18 @@ export interface Renderers {
   readonly condition: (node: Node, scope: LexicalScope, negated?: boolean) => string;
   /** The terms of an ORDER BY. */
   readonly order: (orderings: readonly Ordering[], scope: LexicalScope) => string;
-  /** A select in brackets. `convert` changes each of its outputs first. */
-  readonly subquery: (select: Select, outer: LexicalScope, convert?: (node: Node) => Node) => string;
+  /** The condition that a select has a row. */
+  readonly exists: (select: Select, outer: LexicalScope) => string;
   /** A select in brackets, for use as one value. */
   readonly scalarSubquery: (select: Select, outer: LexicalScope) => string;
-  /** The condition that the subject, one value or a row of them in brackets, is among the rows of a select. */
-  readonly inSubquery: (subject: string, select: Select, outer: LexicalScope, convert?: (node: Node) => Node) => string;
+  /** The condition that the values of `nodes`, whose SQL is `values`, are among the rows of a select. `convert` changes each of its outputs first. */
+  readonly inSubquery: (
+    nodes: readonly Node[],
+    values: readonly string[],
+    select: Select,
+    outer: LexicalScope,
+    convert?: (node: Node) => Node,
+  ) => string;
   readonly derivedTable: (entity: EntityMeta, definition: Definition, outer: LexicalScope) => Opened;
 }
 
@@ -137,6 +144,17 @@ function outOfReach(source: Source, scope: LexicalScope): DataError {
       ? `a field belongs to another table called ${name} than the one being read. Each call of as() or recursive() makes a new table, so keep it in a variable.`
       : `${name} is not among the rows being read (${sources.map(sourceName).join(', ')}). Reach it through a relation, or join it.`;
   return invalidArgument(`${scope.statement.settings.caller}: ${problem}`);
+}
+
+export const isInsideQuery = ({ tables, ownTable }: LexicalScope): boolean =>
+  tables.length > 0 || ownTable !== undefined;
+
+/** Whether the node reads a row of an enclosing query, and may read none of the scope's own select. */
+export function readsOuterRowsOnly(root: Node, scope: LexicalScope): boolean {
+  if (!scope.outer || !isInsideQuery(scope.outer)) return false;
+  const isOpaque = ({ kind }: Node): boolean => kind === 'subquery' || kind === 'related';
+  const isOwn = (node: Node): boolean => 'source' in node && find(node.source, scope).owner.tables === scope.tables;
+  return someNode(root, (node) => 'source' in node || isOpaque(node)) && !someNode(root, isOwn, isOpaque);
 }
 
 /** The scope of an argument of the app's own SQL. Inside an aggregate, a field means each row of the group. */

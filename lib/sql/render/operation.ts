@@ -1,5 +1,5 @@
 import { invalidArgument } from '../../errors/data-error';
-import { itemAt, sourceName } from '../../schema/metadata';
+import { itemAt, sourceName, storedColumnsOf } from '../../schema/metadata';
 import { JSON_TYPE } from '../../schema/value-type';
 import { operationNode } from '../../tree/build-nodes';
 import type { FieldNode, OperationNode } from '../../tree/nodes';
@@ -9,7 +9,7 @@ import { type Operator, OPERATORS, parameterAt } from '../../tree/operators/tabl
 import type { FunctionRenderer } from '../dialects/function-dialect';
 import { renderDistinctCountOver, renderOver, renderPartition, scopeOfArguments } from './clauses';
 import { conjunction } from './conjunction';
-import { find, type LexicalScope } from './lexical-scope';
+import { columnIn, find, type LexicalScope, readsOuterRowsOnly } from './lexical-scope';
 import { renderBeside } from './value';
 
 /** The SQL of each argument of an operation, as its parameter asks. */
@@ -65,6 +65,13 @@ function checkCountable({ source }: FieldNode, scope: LexicalScope): void {
   );
 }
 
+/** A condition that is always true, and reads the rows of the scope's own select. */
+function renderOwnRowTest({ tables, statement }: LexicalScope): string {
+  const table = itemAt(tables, 0);
+  const column = columnIn(table, itemAt(storedColumnsOf(table.source.entity), 0), statement);
+  return `((${column} is null) is not null)`;
+}
+
 /** An aggregate or a window function. */
 function renderWithClauses(node: OperationNode, scope: LexicalScope): string {
   const inner = scopeOfArguments(node, scope);
@@ -72,8 +79,12 @@ function renderWithClauses(node: OperationNode, scope: LexicalScope): string {
   if (operator === 'countRows') checkCountable(node.args[0] as FieldNode, inner);
   let args = operator === 'countRows' ? [] : renderArguments(node, inner);
   let filter = node.filter && inner.render.condition(node.filter, inner);
+  // SQL gives an aggregate to the enclosing query if it reads no other rows than that query's.
+  if (!over && readsOuterRowsOnly(node, inner)) filter = conjunction([filter, renderOwnRowTest(inner)]);
   const countsByRanks = over && operator === 'countDistinct';
-  if (filter && (countsByRanks || !scope.statement.dialect.hasFilterClause)) {
+  // A window over groups may test their aggregates, which a FILTER clause cannot hold.
+  const isOverGroups = over && scope.ungrouped;
+  if (filter && (countsByRanks || isOverGroups || !scope.statement.dialect.hasFilterClause)) {
     args = [`(case when ${filter} then ${args[0] ?? 1} end)`];
     filter = undefined;
   }

@@ -4,7 +4,7 @@ import { renderExpression } from './expression';
 import type { LexicalScope } from './lexical-scope';
 import { renderOrder, sortKeysOf } from './order';
 import type { StatementBuilder } from './statement-builder';
-import { renderInSubquery, renderScalarSubquery, renderSubquery } from './subquery';
+import { renderExists, renderInSubquery, renderScalarSubquery } from './subquery';
 
 /** The scope that a statement starts in. No table is open yet, and every scope inside it inherits its renderers. */
 export const outermost = (statement: StatementBuilder): LexicalScope => ({
@@ -13,7 +13,7 @@ export const outermost = (statement: StatementBuilder): LexicalScope => ({
     expression: renderExpression,
     condition: renderCondition,
     order: (orderings, scope) => renderOrder(sortKeysOf(orderings, scope), scope),
-    subquery: renderSubquery,
+    exists: renderExists,
     scalarSubquery: renderScalarSubquery,
     inSubquery: renderInSubquery,
     derivedTable: openDerivedTable,

@@ -1,5 +1,5 @@
 import { invalidArgument } from '../../errors/data-error';
-import { isGrouped, totalOrder } from '../../paging/total-order';
+import { isGrouped, isWindowed, totalOrder } from '../../paging/total-order';
 import { itemAt } from '../../schema/metadata';
 import { labelOf } from '../../specification/operands';
 import { isAggregate, isWindow } from '../../tree/analysis';
@@ -9,7 +9,7 @@ import type { Node, ValueNode } from '../../tree/nodes';
 import { isLimited, isNarrowed, type Select } from '../../tree/select';
 import { equalNodes } from '../../tree/shape';
 import { renderExpression, renderOutput, renderSortKey } from './expression';
-import { isNullable, type LexicalScope } from './lexical-scope';
+import { isInsideQuery, isNullable, type LexicalScope } from './lexical-scope';
 import { renderOrder, renderSeek, type SortKey, sortKeysOf } from './order';
 import { openRows, type Rows } from './rows';
 import { namesIn, renderAs } from './select-list';
@@ -39,12 +39,19 @@ function renderList({ outputs }: Select, list: ValueList, scope: LexicalScope, w
   );
 }
 
-const isInsideQuery = ({ tables, ownTable }: LexicalScope): boolean => tables.length > 0 || ownTable !== undefined;
-
 /** The SQL of a select that the database reads as a derived table, which not all can do if it refers to an outer row. */
 export function asDerived(sql: string, select: Select, outer: LexicalScope): string {
   const { markCorrelated } = outer.statement.dialect;
   return markCorrelated && isInsideQuery(outer) && isCorrelated(select) ? markCorrelated(sql) : sql;
+}
+
+const computesJson = ({ outputs, unions = [] }: Select): boolean =>
+  outputs.some(({ node }) => node.kind !== 'field' && node.type.kind === 'json') ||
+  unions.some(({ select }) => computesJson(select));
+
+/** The SQL of a derived table's rows, with a limit where that must keep the server from moving conditions into it. */
+export function fenced(sql: string, select: Select, { dialect }: StatementBuilder): string {
+  return dialect.mustMaterializeJson && computesJson(select) ? `${sql} limit ${dialect.noLimit}` : sql;
 }
 
 type Part = NonNullable<Select['unions']>[number];
@@ -123,7 +130,7 @@ function selectedScope(select: Select, inner: LexicalScope, names: readonly stri
 function deriveRows(select: Select, inner: Rows, outer: LexicalScope): Rows {
   const { statement } = outer;
   const names = outputNames(select, statement);
-  const compound = asDerived(renderCompound(select, inner, outer, { names }), select, outer);
+  const compound = asDerived(fenced(renderCompound(select, inner, outer, { names }), select, statement), select, outer);
   const alias = statement.alias('selected');
   return {
     scope: selectedScope(
@@ -159,10 +166,14 @@ function isPlainlyDistinct(select: Select, scope: LexicalScope): boolean {
 
 /** The keys that a select is sorted by, tie-breakers included. */
 export function sortKeysIn(select: Select, scope: LexicalScope): SortKey[] {
-  const { sortable } = scope.statement.dialect;
-  return sortKeysOf(select.asOrdered ? (select.orderBy ?? []) : totalOrder(select), scope).map((key) =>
-    sortable && key.ordering.tieBreaker ? { ...key, sql: sortable(key.sql, key.ordering.node.type) } : key,
-  );
+  const { sortable, shield } = scope.statement.dialect;
+  // MariaDB skips a sort that its groups already have, though a window function has put them in another order since.
+  const hides = shield && select.groupBy?.length && isWindowed(select) ? shield : undefined;
+  return sortKeysOf(select.asOrdered ? (select.orderBy ?? []) : totalOrder(select), scope).map((key) => {
+    const { node, tieBreaker } = key.ordering;
+    if (sortable && tieBreaker) return { ...key, sql: sortable(key.sql, node.type) };
+    return hides && node.kind === 'field' ? { ...key, sql: hides(key.sql) } : key;
+  });
 }
 
 function renderOrderAndLimit(select: Select, keys: readonly SortKey[], scope: LexicalScope): string {

@@ -1,10 +1,15 @@
 import range from 'lodash/range';
-import { isGrouped, totalOrder } from '../../paging/total-order';
+import { DataError } from '../../errors/data-error';
+import { isGrouped, isWindowed, totalOrder } from '../../paging/total-order';
 import { itemAt } from '../../schema/metadata';
+import { isAggregate, isWindow } from '../../tree/analysis';
+import { someNode } from '../../tree/build-nodes';
 import { isCorrelated } from '../../tree/correlation';
 import type { Node, ValueNode } from '../../tree/nodes';
 import { isLimited, isNarrowed, type Select } from '../../tree/select';
+import { conjunction } from './conjunction';
 import { renderExpression } from './expression';
+import { withKeysAggregated } from './grouping';
 import type { LexicalScope } from './lexical-scope';
 import { renderOrder } from './order';
 import { openRows } from './rows';
@@ -12,6 +17,13 @@ import { asDerived, outputNames, renderSortedCompound, renderValues, sortKeysIn 
 import { namesIn } from './select-list';
 
 type Convert = (node: Node) => Node;
+
+/** What is looked up in a subquery: one value, or a row of them in brackets. */
+interface Subject {
+  readonly sql: string;
+  /** Whether it keeps its meaning inside the subquery, where `count(*)` or a window would read the subquery's rows. */
+  readonly isMovable: boolean;
+}
 
 /** The longest list of a union that is written as one subquery for each of its rows. */
 const MOST_SINGLE_ROWS = 100;
@@ -21,7 +33,7 @@ const cannotBeDerived = (select: Select, { statement }: LexicalScope): boolean =
   !statement.dialect.limitsInSubqueries && isLimited(select) && isCorrelated(select);
 
 /** A select in brackets. `convert` changes each of its outputs first. */
-export function renderSubquery(select: Select, outer: LexicalScope, convert?: Convert): string {
+function renderSubquery(select: Select, outer: LexicalScope, convert?: Convert): string {
   const sql =
     !convert && (select.distinct || select.unions?.length) && cannotBeDerived(select, outer)
       ? renderSortedCompound(select, outer)
@@ -40,20 +52,51 @@ export function renderScalarSubquery(select: Select, outer: LexicalScope): strin
 const skippedBy = ({ offset }: Select, { statement }: LexicalScope, more = 0): string =>
   offset ? statement.bindings.of(offset as ValueNode, (rows: number) => rows + more) : String(more);
 
-/** Numbers the rows in their order, and looks for one that equals the subject and has a number within the limits. */
-function renderInNumberedRows(subject: string, select: Select, outer: LexicalScope, convert?: Convert): string {
-  const rows = openRows(select, outer);
-  const { scope } = rows;
-  const values = select.outputs.map(({ node }) => renderExpression(convert?.(node) ?? node, scope));
+/** The condition that a row of the select has a number, in its order, that is within the limits. */
+function renderWithinLimits(select: Select, scope: LexicalScope): string {
   const order = renderOrder(sortKeysIn(select, scope), scope);
   // Equal rows share a dense rank, and so count as one.
   const number = `${select.distinct ? 'dense_rank' : 'row_number'}() over (${order && `order by ${order}`})`;
-  const first = skippedBy(select, outer, 1);
-  const isWithin =
-    select.limit === undefined ? `>= ${first}` : `between ${first} and ${skippedBy(select, outer, select.limit)}`;
+  const first = skippedBy(select, scope, 1);
+  if (select.limit === undefined) return `${number} >= ${first}`;
+  return `${number} between ${first} and ${skippedBy(select, scope, select.limit)}`;
+}
+
+/** The condition that a test holds for some row of a select. It needs neither a derived table nor IN or EXISTS. */
+function renderSomeRow(select: Select, outer: LexicalScope, test: (scope: LexicalScope) => string): string {
+  const rows = openRows(select, outer);
   const found = outer.statement.name(namesIn(outer.statement, true).take('found'));
-  const sql = rows.render([`(${subject} = (${values.join(', ')}) and ${number} ${isWithin}) as ${found}`]);
-  return `(${sql} order by ${found} desc limit 1) is true`;
+  return `((${rows.render([`(${test(rows.scope)}) as ${found}`])} order by ${found} desc limit 1) is true)`;
+}
+
+/** Looks for a row that equals the subject, and is within the limits if there are any. */
+function renderInEachRow(subject: Subject, select: Select, outer: LexicalScope, convert?: Convert): string {
+  if (!subject.isMovable) {
+    throw new DataError(
+      'UNSUPPORTED',
+      `${outer.statement.settings.caller}: on this database, count() or a window function cannot be looked up in a subquery that reads the outer row and has a limit or a window. Select the value, make the query a table with as(), and use its field.`,
+    );
+  }
+  return renderSomeRow(select, outer, (scope) => {
+    const values = select.outputs.map(({ node }) => renderExpression(convert?.(node) ?? node, scope));
+    return conjunction([
+      `${subject.sql} = (${values.join(', ')})`,
+      isLimited(select) ? renderWithinLimits(select, scope) : undefined,
+    ]);
+  });
+}
+
+/** The condition that a select has a row. */
+export function renderExists(select: Select, outer: LexicalScope): string {
+  const { statement } = outer;
+  const { exists } = statement.dialect;
+  // Inside EXISTS, MariaDB and SQLite leave out DISTINCT and GROUP BY, and so would skip other rows.
+  const skipsMergedRows = select.offset && !select.unions?.length && (select.distinct || select.groupBy?.length);
+  if (!skipsMergedRows) return `${exists} ${renderSubquery(select, outer)}`;
+  if (!cannotBeDerived(select, outer))
+    return `${exists} (select 1 from ${renderSubquery(select, outer)} as ${statement.alias('limited')})`;
+  // Which rows are skipped does not change whether one is left.
+  return renderSomeRow(select, outer, (scope) => renderWithinLimits({ ...select, orderBy: undefined }, scope));
 }
 
 /** Compares the subject with each row of a limited union, reading each row by a subquery of its own. */
@@ -69,30 +112,55 @@ const hasBracketedPart = ({ unions = [] }: Select): boolean =>
   unions.some(({ select }) => isLimited(select) || Boolean(select.unions?.length));
 
 /** Looks the subject up in each part of a set operation by itself, and combines the answers. */
-function renderInEachPart(subject: string, select: Select, outer: LexicalScope, convert?: Convert): string {
-  let sql = renderInSubquery(subject, { ...select, unions: undefined }, outer, convert);
+function renderInEachPart(subject: Subject, select: Select, outer: LexicalScope, convert?: Convert): string {
+  let sql = renderIn(subject, { ...select, unions: undefined }, outer, convert);
   for (const { select: part, operator } of select.unions ?? []) {
-    const isIn = renderInSubquery(subject, part, outer, convert);
+    const isIn = renderIn(subject, part, outer, convert);
     if (operator === 'except') sql = `(${sql} and (${isIn}) is not true)`;
     else sql = `(${sql} ${operator === 'intersect' ? 'and' : 'or'} ${isIn})`;
   }
   return sql;
 }
 
-/** The condition that the subject, one value or a row of them in brackets, is among the rows of a select. */
-export function renderInSubquery(subject: string, select: Select, outer: LexicalScope, convert?: Convert): string {
+const hasWindowedPart = (select: Select): boolean =>
+  isWindowed(select) || (select.unions ?? []).some((part) => hasWindowedPart(part.select));
+
+function renderIn(subject: Subject, select: Select, outer: LexicalScope, convert?: Convert): string {
   const { statement } = outer;
   const { limitsInSubqueries, narrowing } = statement.dialect;
+  // MariaDB moves the comparison into the subquery's WHERE, which changes the rows that a window reads.
+  const hidesWindow = !limitsInSubqueries && hasWindowedPart(select);
   // A converted value may match one row of a part and another of the next, so those parts cannot be asked in turn.
-  const isSplit = isNarrowed(select) ? narrowing && !convert : !limitsInSubqueries && hasBracketedPart(select);
+  const isSplit = isNarrowed(select)
+    ? narrowing && !convert
+    : !limitsInSubqueries && (hasBracketedPart(select) || (hidesWindow && select.unions?.length));
   if (isSplit && !isLimited(select)) return renderInEachPart(subject, select, outer, convert);
-  if (limitsInSubqueries || !isLimited(select)) return `${subject} in ${renderSubquery(select, outer, convert)}`;
-  if (cannotBeDerived(select, outer)) {
+  if (!hidesWindow && (limitsInSubqueries || !isLimited(select)))
+    return `${subject.sql} in ${renderSubquery(select, outer, convert)}`;
+  if (isCorrelated(select)) {
     const { limit = Infinity, unions } = select;
-    if (limit === 1 && !convert) return `${subject} = ${renderSubquery(select, outer)}`;
-    if (!unions?.length) return renderInNumberedRows(subject, select, outer, convert);
-    if (limit <= MOST_SINGLE_ROWS && !convert) return renderInSingleRows(subject, select, limit, outer);
+    if (limit === 1 && !convert) return `${subject.sql} = ${renderSubquery(select, outer)}`;
+    if (!unions?.length) return renderInEachRow(subject, select, outer, convert);
+    if (limit <= MOST_SINGLE_ROWS && !convert) return renderInSingleRows(subject.sql, select, limit, outer);
   }
   const rows = renderValues(select, outer, { names: outputNames(select, statement), convert });
-  return `${subject} in (select * from (${asDerived(rows, select, outer)}) as ${statement.alias('limited')})`;
+  return `${subject.sql} in (select * from (${asDerived(rows, select, outer)}) as ${statement.alias('limited')})`;
+}
+
+const readsEnclosingRows = (node: Node): boolean =>
+  isWindow(node) || (isAggregate(node) && !someNode(node, ({ kind }) => kind === 'field'));
+
+/** The condition that the values of `nodes`, whose SQL is `values`, are among the rows of a select. */
+export function renderInSubquery(
+  nodes: readonly Node[],
+  values: readonly string[],
+  select: Select,
+  outer: LexicalScope,
+  convert?: Convert,
+): string {
+  const shield = outer.ungrouped && outer.statement.dialect.shield;
+  const list = (shield ? values.map(shield) : values).join(', ');
+  const isMovable = !nodes.some((node) => someNode(node, readsEnclosingRows, ({ kind }) => kind === 'subquery'));
+  const subject = { sql: values.length > 1 ? `(${list})` : list, isMovable };
+  return renderIn(subject, select, shield ? withKeysAggregated(outer) : outer, convert);
 }

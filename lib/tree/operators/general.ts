@@ -83,6 +83,20 @@ const SINGLE_VALUES = {
 
 /** The operators that choose among values or convert them, whatever their kind. */
 export const GENERAL = {
+  /**
+   * An output of a union's first select, with its position as the option. Later selects put other values there, so it
+   * is neither a constant nor the same as another output, whatever its argument is.
+   */
+  unionColumn: {
+    role: 'scalar',
+    arity: [1, 1],
+    parameters: [ANY],
+    result: ([type]) => type,
+    nulls: 'strict',
+    memory: null,
+    sql: (args) => itemAt(args, 0),
+    notStored: true,
+  },
   coalesce: {
     role: 'scalar',
     arity: [2, MOST_ARGUMENTS],

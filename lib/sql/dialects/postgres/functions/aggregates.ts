@@ -18,7 +18,9 @@ export const aggregateFunctions: FamilySql<typeof AGGREGATES> = {
   ),
   min: extreme('min'),
   max: extreme('max'),
-  collect([value = ''], { options: { distinct }, orderBy: order }, _bindings, { withClauses, orderBy }) {
+  collect([value = ''], { options: { distinct }, orderBy: order, over }, _bindings, { withClauses, orderBy }) {
+    // Over groups the value may be an aggregate, which a FILTER clause cannot hold.
+    if (over) return `coalesce(array_remove(${withClauses(`array_agg(${value})`)}, null), '{}')`;
     const list = (items: string): string => withClauses(`array_agg(${items})`, `${value} is not null`);
     if (!distinct) return `coalesce(${list(value + orderBy)}, '{}')`;
     // DISTINCT sorts only by its own argument, and two expressions with placeholders do not count as the same.

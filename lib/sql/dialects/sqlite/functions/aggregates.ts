@@ -8,6 +8,9 @@ import { rounded } from '../values';
 /** A value in a form that JSON holds without loss. */
 function listItem(sql: string, { kind }: ValueType): string {
   if (kind === 'float') return `printf('%!.17g', ${sql})`;
+  // JSON may keep only 15 digits of a number, which would hide that a decimal has too many.
+  if (kind === 'decimal')
+    return `iif(abs(${sql} + 0.0) between 1e15 and 1e308, json(printf('%!.17g', ${sql})), ${sql})`;
   return kind === 'bigint' || kind === 'json' ? `(${sql} || '')` : sql;
 }
 

@@ -1,13 +1,17 @@
 // The object that users join and filter with, for a derived table. Its fields are nested as the query's results are.
-import { withMethods } from '../model/members';
+import { withMethods } from './members';
 import { type ColumnMeta, itemAt, SOURCE, type Source } from '../schema/metadata';
 import { ExpressionValue } from '../specification/expression';
 import { SpecificationValue } from '../specification/specification';
 import { junctionNode, ownField, predicateNode } from '../tree/build-nodes';
-import type { DerivedTable } from '../tree/derived-table';
+import type { TableLayout } from '../tree/derived-table';
+
+interface TableSource extends Source {
+  readonly entity: TableLayout;
+}
 
 export interface TableObject {
-  readonly [SOURCE]: { readonly entity: DerivedTable };
+  readonly [SOURCE]: TableSource;
 }
 
 /** An object that is nested in the rows of a derived table. */
@@ -27,7 +31,7 @@ function define(holder: object, key: string, value: unknown): void {
   else (holder as Record<string, unknown>)[key] = value;
 }
 
-function nestedObject(entity: DerivedTable, nested: NestedObject): object {
+function nestedObject(entity: TableLayout, nested: NestedObject): object {
   const { source, columns } = nested;
   const isNull = (): SpecificationValue => {
     const tests = columns.map((column) => predicateNode('isNull', ownField(source, column)));
@@ -40,7 +44,7 @@ function nestedObject(entity: DerivedTable, nested: NestedObject): object {
   );
 }
 
-function withFields(holder: object, entity: DerivedTable, { source, columns, depth }: NestedObject): object {
+function withFields(holder: object, entity: TableLayout, { source, columns, depth }: NestedObject): object {
   for (const column of columns) {
     const path = entity.paths.get(column);
     if (!path || path.length === depth + 1) {
@@ -55,8 +59,8 @@ function withFields(holder: object, entity: DerivedTable, { source, columns, dep
   return Object.freeze(holder);
 }
 
-export function tableObject(entity: DerivedTable): TableObject {
-  const source = { entity };
+export function tableObject(source: TableSource): TableObject {
+  const { entity } = source;
   const columns = [...entity.columns.values()];
   return withFields({ [SOURCE]: source }, entity, { source, columns, depth: 0 }) as TableObject;
 }
