@@ -4,6 +4,7 @@ import {
   alias,
   caseWhen,
   collect,
+  concat,
   count,
   countDistinct,
   exists,
@@ -11,12 +12,15 @@ import {
   lag,
   literal,
   max,
+  min,
   PageRequest,
   rank,
   rowNumber,
   sum,
+  tuple,
 } from 'knex-specification';
 import range from 'lodash/range';
+import { isMariadb } from '../support/databases';
 import { rejects } from '../support/rejects';
 import { forEachLeague, givesIn, type League, Player, Skill, Team } from './league';
 
@@ -194,8 +198,166 @@ forEachLeague('a subquery', (league) => {
   );
 });
 
+forEachLeague('a subquery that reads the outer row', (league) => {
+  const gives = givesIn(league);
+  const teams = (filter: any) => from(Team).where(filter).select(Team.id);
+
+  gives('tests its groups without a select', () => teams(exists(squad.having(count().gt(1)))), [1]);
+  gives(
+    'keeps its having beside a window that exists does not need',
+    () => teams(exists(squad.groupBy(Player.active).having(count().gt(1)).select(count().over({})))),
+    [1],
+  );
+  gives(
+    'has one aggregate, whatever its limit',
+    () => from(Team).select(squad.select(max(Player.id)).distinct().limit(1)),
+    [2, 3, 4, null],
+  );
+  gives(
+    'has a count of no rows in its limited list',
+    () => teams(Team.id.minus(4).in(squad.select(count()).limit(2))),
+    [4],
+  );
+  gives(
+    'tests that row in a left join each time',
+    () =>
+      from(Team).select(
+        from(Player)
+          .leftJoin(Skill, Skill.id.eq(Player.id).and(Team.id.eq(2)))
+          .select(count(Skill)),
+      ),
+    [0, 3, 0, 0],
+  );
+  gives(
+    'keeps the groups and the distinct rows of a union for each outer row',
+    () => {
+      const own = squad.select(Player.id);
+      const grouped = from(other).groupBy(other.goals).select(other.goals);
+      return from(Team).select({
+        grouped: own.union(grouped).limit(1),
+        distinct: own.distinct().union(from(other).select(other.goals).distinct()).limit(1),
+      });
+    },
+    range(4).map(() => ({ grouped: -3, distinct: -3 })),
+  );
+
+  it('is a limited union of its own groups, or says why it cannot be', async () => {
+    const groups = squad.groupBy(Player.id).select(Player.id);
+    const query = from(Team).select(from(Skill).select(literal(9)).union(groups).limit(1));
+    if (league.db.engine === 'mysql' && (await isMariadb(league.db)))
+      await rejects(league.data.findAll(query), 'UNSUPPORTED');
+    else expect(await league.data.findAll(query)).to.deep.equal([1, 3, 4, 9]);
+  });
+
+  it('is limited by the order of a window, or says why it cannot be', async () => {
+    const newest = rowNumber().over({ orderBy: Player.id.desc() });
+    const query = teams(Team.id.in(squad.select(Player.id).orderBy(newest.asc()).limit(2)));
+    if (league.db.engine === 'mysql') await rejects(league.data.findAll(query), 'UNSUPPORTED');
+    else expect(await league.data.findAll(query)).to.deep.equal([1]);
+  });
+
+  it("compares a derived table's window with each outer row", async () => {
+    if (league.db.engine === 'postgres') await league.db.knex.raw('analyze');
+    const ranked = from(Team)
+      .select({ place: rank().over({ orderBy: Team.id.asc() }) })
+      .as('ranked');
+    const ahead = from(other).leftJoin(ranked, ranked.place.eq(other.teamId)).where(ranked.place.lt(Player.id));
+    expect(await league.data.findAll(from(Player).select(ahead.select(count())))).to.deep.equal([0, 2, 3, 4, 4]);
+  });
+
+  gives(
+    'reads a group key behind a relation',
+    () =>
+      from(Player)
+        .groupBy(Player.team.name, Player.team.city)
+        .having(exists(from(Skill).where(Player.team.name.gt('Ants'))))
+        .select(Player.team.name),
+    ['Bees', 'Cats'],
+  );
+});
+
+forEachLeague('a query', (league) => {
+  const gives = givesIn(league);
+
+  gives(
+    'keeps the distinct values that it computes from aggregates',
+    () => from(Player).groupBy(Player.role).select(count().plus(8)).distinct(),
+    [9, 10],
+  );
+  gives(
+    'takes a constant for a value, and not for the position of a column',
+    () => {
+      const [season, first] = [literal(2024), literal(1)];
+      return from(Player)
+        .groupBy(season, first, Player.active)
+        .orderBy(first.desc(), Player.active.asc())
+        .select({ active: Player.active, season, first })
+        .map(({ active, season }) => [active, season]);
+    },
+    [
+      [false, 2024],
+      [true, 2024],
+    ],
+  );
+  gives(
+    'tests one of two group keys that have the same name',
+    () => from(Player).join(Player.team).groupBy(Player.id, Team.id).having(Player.id.gt(2)).select(Team.id),
+    [2, 3],
+  );
+  gives(
+    'has a having without an aggregate among its outputs',
+    () => from(Player).having(count().gt(4)).select(literal('many')),
+    ['many'],
+  );
+  gives(
+    'looks for a pair with a value behind a relation, and for its absence',
+    () => {
+      const pairs = from(Team).select({ id: Team.id, name: Team.name });
+      return from(Player).where(tuple(Player.id, Player.team.name).notIn(pairs)).select(Player.id);
+    },
+    [2, 3, 4, 5],
+  );
+  gives(
+    'tests whether set operations in brackets leave a row',
+    () => {
+      const pairs = from(Player).select({ id: Player.id, active: Player.active });
+      return from(Team)
+        .where(exists(pairs.except(pairs).intersect(pairs)))
+        .select(Team.id);
+    },
+    [],
+  );
+  it('streams a union in whose grouped part a label is the name of another key', () => {
+    const ids = from(Team).select({ a: Team.id }).as('ids');
+    const grouped = from(ids).leftJoin(Player, Player.id.eq(ids.a)).where(ids.a.lt(3)).groupBy(Player.teamId, ids.a);
+    const first = from(Skill).where(Skill.id.eq(3)).select({ a: Skill.id, b: Skill.id });
+    const rows = [
+      { a: 1, b: 1 },
+      { a: 1, b: 2 },
+      { a: 3, b: 3 },
+    ];
+    return expectEveryWay(league, first.unionAll(grouped.select({ a: Player.teamId, b: ids.a })), rows);
+  });
+});
+
 forEachLeague('a window', (league) => {
   const gives = givesIn(league);
+
+  gives(
+    'gives its text to concat beside another window',
+    () =>
+      from(Team)
+        .select({
+          step: concat(lag(Team.name, 1, 'none').over({ orderBy: Team.id.asc() }), '!'),
+          first: concat(min(Team.name).over({ orderBy: Team.id.asc() }), '!'),
+          last: min(Team.name).over({ orderBy: Team.id.desc() }),
+        })
+        .limit(2),
+    [
+      { step: 'none!', first: 'Ants!', last: 'Ants' },
+      { step: 'Ants!', first: 'Ants!', last: 'Bees' },
+    ],
+  );
 
   it('leaves the order of the groups to orderBy', async () => {
     const place = rank().over({ orderBy: Team.name.desc() });

@@ -211,6 +211,6 @@ forEachLeague('an intersection or a difference', (league) => {
 
   it('is refused when the kinds differ', async () => {
     const error = await rejects(() => teamIds.intersect(from(Team).select(Team.name) as any), 'INVALID_ARGUMENT');
-    expect(error.message).to.match(/^intersect\(\) is integer on one side and text on the other/);
+    expect(error.message).to.match(/^intersect\(\): Team.id is integer on one side and text on the other/);
   });
 });

@@ -46,12 +46,14 @@ export interface SelectDialect {
     ) => string;
   };
   /**
-   * Present if the server may work out an IN of a grouped select, or its sort beside a window function, from another
-   * group's row. It gives a value in a form that the server's optimiser does not see through.
+   * Present if the server's optimiser gives wrong answers for some forms of SQL, which the renderers then avoid. Each
+   * says which. The function gives a value in a form that the optimiser does not see through.
    */
   readonly shield?: (sql: string) => string;
-  /** Whether a condition on computed JSON goes wrong if the server moves it into the derived table that computes it. */
-  readonly mustMaterializeJson?: boolean;
+  /** Whether the server stops a window function once a condition on its result can no longer hold. */
+  readonly stopsWindowsEarly?: boolean;
+  /** Whether a select with a HAVING needs a GROUP BY or an aggregate among its outputs. */
+  readonly havingNeedsAggregate?: boolean;
   /** Whether the subquery of an IN may have a limit. Where it may not, a derived table may not be correlated either. */
   readonly limitsInSubqueries: boolean;
   /**

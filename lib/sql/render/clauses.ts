@@ -38,7 +38,7 @@ const tellsTiesApart = ({ operator }: OperationNode, { rows }: Window): boolean 
   OPERATORS[operator].role === 'window' ? !isRanking(operator) : rows !== undefined;
 
 /** A constant key changes no window, and on MariaDB it spoils the other windows of its select. */
-const isConstant = (node: Node): boolean =>
+export const isConstant = (node: Node): boolean =>
   node.kind === 'value' ||
   (node.kind === 'operation' &&
     isPerRow(node) &&
@@ -63,7 +63,7 @@ export function renderOver(node: OperationNode, window: Window, scope: LexicalSc
     .map((key): Ordering => ({ node: key, descending: false, nulls: 'last' }));
   // MariaDB refuses some functions without an order, even where the partition has one row.
   const keys = [...orderBy, ...tieBreakers].filter((ordering) => !isConstant(ordering.node));
-  const order = inner.render.order(keys, inner) || (needsTotalOrder || orderBy.length > 0 ? '(select 0)' : '');
+  const order = inner.render.order(keys, inner) || (needsTotalOrder ? '(select 0)' : '');
   const frame = rows && `rows between ${rows.map(renderBound).join(' and ')}`;
   return ` over (${[renderPartition(window, inner), order && `order by ${order}`, frame].filter(Boolean).join(' ')})`;
 }

@@ -87,6 +87,8 @@ export function compileSelect(
   if (limitPerKeys)
     sql = `select * from (${sql}) as ranked where ${outerOrder} <= ${select.limit} order by ${outerOrder}`;
   if (batch) {
+    // MariaDB fails to move the batch's condition into some unions, and a limit keeps it from trying.
+    if (dialect.shield && select.unions?.length && !isLimited(select)) sql += ` limit ${dialect.noLimit}`;
     const read = renderBatch(sql, batch, batchKeys, list, outer);
     return { ...bindings.finish(read.sql), layout: { ...layout, positions: read.positions } };
   }

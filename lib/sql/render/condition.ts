@@ -91,7 +91,7 @@ function renderTest(node: OperationNode, scope: LexicalScope, negated: boolean):
   const isNull = node.operator === 'isNull';
   const mayUseExists = !scope.standIn && !scope.joins && !scope.ungrouped && (isNull || propagatesNull(node.operator));
   const field = mayUseExists ? neededPath(node.args[0]) : undefined;
-  if (!field || hasWindow(node)) return renderOwnTest(node, scope, negated);
+  if (!field || hasWindow(node) || find(field.source, scope).owner.standIn) return renderOwnTest(node, scope, negated);
   // EXISTS lets the database start from either table. A missing row fails every test but "is null".
   return (
     (negated === isNull ? '' : 'not ') +

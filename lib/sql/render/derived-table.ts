@@ -5,9 +5,10 @@ import { ColumnNames } from '../../tree/column-names';
 import type { Node } from '../../tree/nodes';
 import { isLimited, type Select } from '../../tree/select';
 import { renderExpression } from './expression';
+import { fenced } from './fences';
 import type { LexicalScope, Opened } from './lexical-scope';
 import { openRows } from './rows';
-import { fenced, renderValues } from './select';
+import { renderValues } from './select';
 
 /** The table of a derived table's FROM clause. The guards of the tables that it reads hold inside it. */
 export function openDerivedTable(entity: EntityMeta, definition: Definition, outer: LexicalScope): Opened {
@@ -24,15 +25,15 @@ export function openDerivedTable(entity: EntityMeta, definition: Definition, out
   const alone: LexicalScope = { statement, render, guards, tables: [] };
   const sql =
     definition.kind === 'query'
-      ? renderQuery(entity, definition.rows.select, alone)
+      ? renderQuery(entity, definition.rows.select, alone, outer)
       : renderRecursion(entity, definition, alias, alone);
   return { from: `(${sql}) as ${alias}`, alias, guard: undefined };
 }
 
-function renderQuery({ columns }: EntityMeta, select: Select, scope: LexicalScope): string {
-  const { statement } = scope;
-  const sql = renderValues(select, scope, { names: [...columns.values()].map(({ name }) => statement.name(name)) });
-  return isLimited(select) ? sql : fenced(sql, select, statement);
+function renderQuery({ columns }: EntityMeta, select: Select, alone: LexicalScope, outer: LexicalScope): string {
+  const { statement } = alone;
+  const sql = renderValues(select, alone, { names: [...columns.values()].map(({ name }) => statement.name(name)) });
+  return isLimited(select) ? sql : fenced(sql, select, outer);
 }
 
 /** Whether each step gives a column values of the very type that it started with. */

@@ -88,6 +88,10 @@ export function renderFine(node: Node, scope: LexicalScope): string | undefined 
   return stored ? fineColumn(stored, node.type) : undefined;
 }
 
+/** A key to sort or group by. MySQL's driver writes a number into the text, where it would stand for a column. */
+export const asKey = (sql: string, node: Node, { statement }: LexicalScope): string =>
+  node.kind === 'value' ? (statement.dialect.shield?.(sql) ?? sql) : sql;
+
 export function renderSortKey(node: Node, scope: LexicalScope): string {
   const { dialect, bindings } = scope.statement;
   const sql = dialect.sortsStored?.(node.type) ? renderStored(node, scope) : renderExpression(node, scope);

@@ -4,7 +4,8 @@ import { labelOf } from '../../specification/operands';
 import { isSameField, someNode } from '../../tree/build-nodes';
 import type { FieldNode, Node, RelatedNode } from '../../tree/nodes';
 import { OPERATORS } from '../../tree/operators/table';
-import { renderExpression, renderIdentity } from './expression';
+import type { Select } from '../../tree/select';
+import { asKey, renderExpression, renderIdentity } from './expression';
 import { find, type LexicalScope, readsOuterRowsOnly } from './lexical-scope';
 
 /** The terms of a GROUP BY. */
@@ -12,7 +13,7 @@ export function renderGroupKeys(keys: readonly Node[], ungrouped: LexicalScope):
   const { dialect, bindings } = ungrouped.statement;
   return keys
     .map((key) => {
-      const sql = renderIdentity(key, ungrouped);
+      const sql = asKey(renderIdentity(key, ungrouped), key, ungrouped);
       return dialect.groupKey?.(sql, key, bindings) ?? sql;
     })
     .join(', ');
@@ -48,14 +49,22 @@ function renderShared(node: Node, ungrouped: LexicalScope): string {
   return renderExpression(node, { ...ungrouped, standIn: (each) => (isColumn(each) ? anyValue(each) : undefined) });
 }
 
-/** A grouped scope in which subqueries read even the plain columns among the keys as aggregates. */
+/** A grouped scope in which even the plain columns among the keys are read as aggregates. */
 export function withKeysAggregated(grouped: LexicalScope): LexicalScope {
   const { standIn, ungrouped } = grouped;
   if (!standIn || !ungrouped) return grouped;
+  const isOwnColumn = (node: Node): boolean => isColumn(node) && find(node.source, ungrouped).owner === ungrouped;
   return {
     ...grouped,
-    standIn: (node) => standIn(node) ?? (isColumn(node) ? renderShared(node, ungrouped) : undefined),
+    standIn: (node) => standIn(node) ?? (isOwnColumn(node) ? renderShared(node, ungrouped) : undefined),
   };
+}
+
+/** The scope of a HAVING. MariaDB finds a key there by its bare name, which two keys may share. */
+export function havingScope({ groupBy = [], having }: Select, grouped: LexicalScope): LexicalScope {
+  if (!having || !grouped.statement.dialect.shield) return grouped;
+  const names = groupBy.filter(isColumn).map(({ column }) => column.name.toLowerCase());
+  return new Set(names).size < names.length ? withKeysAggregated(grouped) : grouped;
 }
 
 /** The scope after grouping. Databases differ in which ungrouped columns they allow, so the library decides. */

@@ -1,5 +1,13 @@
 import { type DataError, invalidArgument } from '../../errors/data-error';
-import { type ColumnMeta, type EntityMeta, sameSource, type Source, sourceName } from '../../schema/metadata';
+import {
+  type ColumnMeta,
+  type EntityMeta,
+  itemAt,
+  sameSource,
+  type Source,
+  sourceName,
+  storedColumnsOf,
+} from '../../schema/metadata';
 import { hasAggregate, mayBeNull } from '../../tree/analysis';
 import { someNode } from '../../tree/build-nodes';
 import { type Definition, isDerived } from '../../tree/derived-table';
@@ -155,6 +163,11 @@ export function readsOuterRowsOnly(root: Node, scope: LexicalScope): boolean {
   const isOpaque = ({ kind }: Node): boolean => kind === 'subquery' || kind === 'related';
   const isOwn = (node: Node): boolean => 'source' in node && find(node.source, scope).owner.tables === scope.tables;
   return someNode(root, (node) => 'source' in node || isOpaque(node)) && !someNode(root, isOwn, isOpaque);
+}
+
+/** A condition that is always true, and counts as reading the rows of a table. */
+export function renderRowTest(table: Table, { statement }: LexicalScope): string {
+  return `((${columnIn(table, itemAt(storedColumnsOf(table.source.entity), 0), statement)} is null) is not null)`;
 }
 
 /** The scope of an argument of the app's own SQL. Inside an aggregate, a field means each row of the group. */

@@ -1,15 +1,16 @@
 import { invalidArgument } from '../../errors/data-error';
-import { itemAt, sourceName, storedColumnsOf } from '../../schema/metadata';
-import { JSON_TYPE } from '../../schema/value-type';
+import { itemAt, sourceName } from '../../schema/metadata';
+import { isTextual, JSON_TYPE } from '../../schema/value-type';
 import { operationNode } from '../../tree/build-nodes';
 import type { FieldNode, OperationNode } from '../../tree/nodes';
 import type { StandardSql } from '../../tree/operators/definition';
 import { JSON_READERS } from '../../tree/operators/json';
 import { type Operator, OPERATORS, parameterAt } from '../../tree/operators/table';
+import { isRanking } from '../../tree/operators/windows';
 import type { FunctionRenderer } from '../dialects/function-dialect';
-import { renderDistinctCountOver, renderOver, renderPartition, scopeOfArguments } from './clauses';
+import { isConstant, renderDistinctCountOver, renderOver, renderPartition, scopeOfArguments } from './clauses';
 import { conjunction } from './conjunction';
-import { columnIn, find, type LexicalScope, readsOuterRowsOnly } from './lexical-scope';
+import { find, type LexicalScope, readsOuterRowsOnly, renderRowTest } from './lexical-scope';
 import { renderBeside } from './value';
 
 /** The SQL of each argument of an operation, as its parameter asks. */
@@ -65,13 +66,6 @@ function checkCountable({ source }: FieldNode, scope: LexicalScope): void {
   );
 }
 
-/** A condition that is always true, and reads the rows of the scope's own select. */
-function renderOwnRowTest({ tables, statement }: LexicalScope): string {
-  const table = itemAt(tables, 0);
-  const column = columnIn(table, itemAt(storedColumnsOf(table.source.entity), 0), statement);
-  return `((${column} is null) is not null)`;
-}
-
 /** An aggregate or a window function. */
 function renderWithClauses(node: OperationNode, scope: LexicalScope): string {
   const inner = scopeOfArguments(node, scope);
@@ -80,7 +74,8 @@ function renderWithClauses(node: OperationNode, scope: LexicalScope): string {
   let args = operator === 'countRows' ? [] : renderArguments(node, inner);
   let filter = node.filter && inner.render.condition(node.filter, inner);
   // SQL gives an aggregate to the enclosing query if it reads no other rows than that query's.
-  if (!over && readsOuterRowsOnly(node, inner)) filter = conjunction([filter, renderOwnRowTest(inner)]);
+  if (!over && readsOuterRowsOnly(node, inner))
+    filter = conjunction([filter, renderRowTest(itemAt(inner.tables, 0), inner)]);
   const countsByRanks = over && operator === 'countDistinct';
   // A window over groups may test their aggregates, which a FILTER clause cannot hold.
   const isOverGroups = over && scope.ungrouped;
@@ -89,11 +84,16 @@ function renderWithClauses(node: OperationNode, scope: LexicalScope): string {
     filter = undefined;
   }
   if (countsByRanks) return renderDistinctCountOver(itemAt(args, 0), renderPartition(over, inner));
-  return applyOperator(node, args, scope, {
+  // All rows tie. MariaDB would get the select's other windows wrong beside such a one.
+  if (over && isRanking(operator) && over.orderBy.every((ordering) => isConstant(ordering.node))) return '(0 + 1)';
+  const sql = applyOperator(node, args, scope, {
     filter,
     orderBy: node.orderBy && inner.render.order(node.orderBy, inner),
     over: over && renderOver(node, over, scope, inner),
   });
+  // Beside a second window, MariaDB's concat() takes the text of the first for empty.
+  const { shield } = scope.statement.dialect;
+  return over && shield && (isTextual(node.type) || node.type.kind === 'uuid') ? shield(sql) : sql;
 }
 
 /** The SQL of an operation that is rendered from the table of operators. For a predicate it may be NULL. */

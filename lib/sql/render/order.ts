@@ -2,7 +2,7 @@ import { itemAt } from '../../schema/metadata';
 import type { Node } from '../../tree/nodes';
 import type { Ordering, Seek } from '../../tree/select';
 import { FALSE_SQL } from './comparison';
-import { renderSortKey, storedColumn } from './expression';
+import { asKey, renderSortKey, storedColumn } from './expression';
 import { isNullable, type LexicalScope } from './lexical-scope';
 
 /** An ordering as SQL. `nulls` is `undefined` where no NULL can occur, which keeps the key plain for an index. */
@@ -21,7 +21,7 @@ function renderKeyColumn(node: Node, scope: LexicalScope): string | undefined {
 
 export const sortKeysOf = (orderings: readonly Ordering[], scope: LexicalScope): SortKey[] =>
   orderings.map((ordering) => ({
-    sql: renderKeyColumn(ordering.node, scope) ?? renderSortKey(ordering.node, scope),
+    sql: renderKeyColumn(ordering.node, scope) ?? asKey(renderSortKey(ordering.node, scope), ordering.node, scope),
     ordering,
     nulls: ordering.nulls !== 'none' && isNullable(ordering.node, scope) ? ordering.nulls : undefined,
   }));

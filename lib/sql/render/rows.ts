@@ -1,4 +1,6 @@
 import { isGrouped, tieBreakersOf } from '../../paging/total-order';
+import { itemAt } from '../../schema/metadata';
+import { operandsOf } from '../../tree/build-nodes';
 import type { Node } from '../../tree/nodes';
 import type { Join, Select } from '../../tree/select';
 import { withoutEmptyModifiers } from '../from-knex';
@@ -6,8 +8,8 @@ import { TRUE_SQL } from './comparison';
 import { renderCondition } from './condition';
 import { conjunction } from './conjunction';
 import { renderRaw } from './expression';
-import { groupedScope, renderGroupKeys } from './grouping';
-import { find, type LexicalScope, type Table, within } from './lexical-scope';
+import { groupedScope, havingScope, renderGroupKeys } from './grouping';
+import { find, type LexicalScope, readsOuterRowsOnly, renderRowTest, type Table, within } from './lexical-scope';
 import { openTable, renderChain } from './relation';
 
 /** The rows of a select before they are sorted: its FROM, WHERE, GROUP BY and HAVING. */
@@ -25,6 +27,20 @@ export function renderWhere(where: Node | undefined, scope: LexicalScope): strin
   return condition && renderCondition(condition, scope);
 }
 
+/** MariaDB tests a part of the ON that reads only an outer row just once, unless it also reads the joined table. */
+function renderLeftJoinCondition(on: Node, scope: LexicalScope): string {
+  const parts = on.kind === 'operation' && on.operator === 'and' ? operandsOf(on) : [on];
+  if (!scope.statement.dialect.shield || !parts.some((part) => readsOuterRowsOnly(part, scope)))
+    return renderCondition(on, scope);
+  const joined = renderRowTest(itemAt(scope.tables, scope.tables.length - 1), scope);
+  return conjunction(
+    parts.map((part) => {
+      const sql = renderCondition(part, scope);
+      return readsOuterRowsOnly(part, scope) ? `(case when ${joined} then ${sql} end)` : sql;
+    }),
+  );
+}
+
 function renderJoin(
   { source, optional, along, on }: Join,
   tables: Table[],
@@ -38,7 +54,7 @@ function renderJoin(
       );
   tables.push({ source, alias: joined.alias, optional });
   const from = along && along.relation.hops.length > 1 ? `(${joined.from})` : joined.from;
-  const condition = conjunction([joined.on, on && renderCondition(on, scope)]);
+  const condition = conjunction([joined.on, on && (optional ? renderLeftJoinCondition : renderCondition)(on, scope)]);
   return ` ${optional ? 'left join' : 'join'} ${from} on ${condition || TRUE_SQL}`;
 }
 
@@ -60,7 +76,7 @@ export function openRows(select: Select, outer: LexicalScope): Rows {
   const keys = select.groupBy ?? [];
   const groupBy = renderGroupKeys(keys, reading);
   const grouped = isGrouped(select) ? groupedScope(keys, reading) : reading;
-  const having = renderWhere(select.having, grouped);
+  const having = renderWhere(select.having, havingScope(select, grouped));
   const windowTieBreakers = (): Node[] => tieBreakersOf(select);
   const insideBrackets = grouped.insideBrackets && { ...grouped.insideBrackets, windowTieBreakers };
   const scope = { ...grouped, insideBrackets, windowTieBreakers };
@@ -69,12 +85,13 @@ export function openRows(select: Select, outer: LexicalScope): Rows {
     render(columns, distinct, seek) {
       const paths = [...(reading.joins?.values() ?? [])].map((join) => join.sql);
       const conditions = conjunction([root.guard, where, seek]);
-      return (
-        `select ${distinct ? 'distinct ' : ''}${columns.join(', ')} from ${root.from}${joins.join('')}${paths.join('')}` +
+      const from =
+        `from ${root.from}${joins.join('')}${paths.join('')}` +
         (conditions && ` where ${conditions}`) +
         (groupBy && ` group by ${groupBy}`) +
-        (having ? ` having ${having}` : '')
-      );
+        (having ? ` having ${having}` : '');
+      const lacksAggregate = dialect.havingNeedsAggregate && having && !isGrouped({ ...select, having: undefined });
+      return `select ${distinct ? 'distinct ' : ''}${columns.join(', ')} ${lacksAggregate ? `from (select count(*) ${from})` : from}`;
     },
     lock: select.lock ? dialect.lock(select.lock, root.alias, select.onLocked) : '',
   };

@@ -9,6 +9,7 @@ import type { Node, ValueNode } from '../../tree/nodes';
 import { isLimited, isNarrowed, type Select } from '../../tree/select';
 import { equalNodes } from '../../tree/shape';
 import { renderExpression, renderOutput, renderSortKey } from './expression';
+import { fenced, needsLaterDistinct, needsOwnTable, throughTable } from './fences';
 import { isInsideQuery, isNullable, type LexicalScope } from './lexical-scope';
 import { renderOrder, renderSeek, type SortKey, sortKeysOf } from './order';
 import { openRows, type Rows } from './rows';
@@ -45,15 +46,6 @@ export function asDerived(sql: string, select: Select, outer: LexicalScope): str
   return markCorrelated && isInsideQuery(outer) && isCorrelated(select) ? markCorrelated(sql) : sql;
 }
 
-const computesJson = ({ outputs, unions = [] }: Select): boolean =>
-  outputs.some(({ node }) => node.kind !== 'field' && node.type.kind === 'json') ||
-  unions.some(({ select }) => computesJson(select));
-
-/** The SQL of a derived table's rows, with a limit where that must keep the server from moving conditions into it. */
-export function fenced(sql: string, select: Select, { dialect }: StatementBuilder): string {
-  return dialect.mustMaterializeJson && computesJson(select) ? `${sql} limit ${dialect.noLimit}` : sql;
-}
-
 type Part = NonNullable<Select['unions']>[number];
 
 /** For `a outer (b inner c)`, the operator `next` that makes `a outer b next c` the same rows. */
@@ -81,13 +73,29 @@ function unnest(part: Part): Part[] {
   return [...chain, ...rest];
 }
 
+/** A set operation that drops equal rows itself needs no DISTINCT in its plain parts. */
+function withoutNeedlessDistinct(select: Select): Select {
+  if (!select.unions?.length || select.unions.some(({ operator }) => operator === 'union all')) return select;
+  const unions = select.unions.map((part) =>
+    isLimited(part.select) ? part : { ...part, select: { ...part.select, distinct: false } },
+  );
+  return { ...select, distinct: false, unions };
+}
+
 /** The select and its set operations, from left to right and in no order. */
-function renderCompound(select: Select, rows: Rows, outer: LexicalScope, list: ValueList): string {
+function renderCompound(given: Select, rows: Rows, outer: LexicalScope, list: ValueList): string {
+  const select = withoutNeedlessDistinct(given);
   const { dialect } = outer.statement;
   const { narrowing } = dialect;
   const isSubquery = isInsideQuery(outer);
   const wrap = isNarrowed(select) ? narrowing?.column : undefined;
-  let sql = rows.render(renderList(select, list, rows.scope, wrap), select.distinct);
+  const own = { ...select, unions: undefined, limit: undefined, offset: undefined };
+  const asPart = (text: string, part: Select): string =>
+    needsOwnTable(part, select, outer) ? throughTable(asDerived(text, part, outer), list.names, outer) : text;
+  const columns = renderList(select, list, rows.scope, wrap);
+  let sql = needsLaterDistinct(own, outer)
+    ? throughTable(rows.render(columns), list.names, outer, true)
+    : asPart(rows.render(columns, select.distinct), own);
   let hasLooserOperator = false;
   const parts = (select.unions ?? []).flatMap(unnest);
   for (const [index, { select: part, operator }] of parts.entries()) {
@@ -95,7 +103,7 @@ function renderCompound(select: Select, rows: Rows, outer: LexicalScope, list: V
     if (operator === 'intersect' && hasLooserOperator)
       sql = dialect.compoundPart(asDerived(sql, { ...select, unions: parts.slice(0, index) }, outer));
     hasLooserOperator = operator !== 'intersect';
-    const text = renderValues(part, outer, list);
+    const text = asPart(renderValues(part, outer, list), part);
     const isCompound = Boolean(part.unions?.length);
     const right =
       isCompound || isLimited(part) ? dialect.compoundPart(isCompound ? asDerived(text, part, outer) : text) : text;
@@ -130,7 +138,7 @@ function selectedScope(select: Select, inner: LexicalScope, names: readonly stri
 function deriveRows(select: Select, inner: Rows, outer: LexicalScope): Rows {
   const { statement } = outer;
   const names = outputNames(select, statement);
-  const compound = asDerived(fenced(renderCompound(select, inner, outer, { names }), select, statement), select, outer);
+  const compound = asDerived(fenced(renderCompound(select, inner, outer, { names }), select, outer), select, outer);
   const alias = statement.alias('selected');
   return {
     scope: selectedScope(
@@ -176,10 +184,11 @@ export function sortKeysIn(select: Select, scope: LexicalScope): SortKey[] {
   });
 }
 
-function renderOrderAndLimit(select: Select, keys: readonly SortKey[], scope: LexicalScope): string {
-  const { dialect, bindings } = scope.statement;
+const renderOrderBy = (keys: readonly SortKey[], scope: LexicalScope): string =>
+  keys.length > 0 ? ` order by ${renderOrder(keys, scope)}` : '';
+
+export function renderLimit(select: Select, { statement: { dialect, bindings } }: LexicalScope): string {
   return (
-    (keys.length > 0 ? ` order by ${renderOrder(keys, scope)}` : '') +
     (isLimited(select) ? ` limit ${select.limit ?? dialect.noLimit}` : '') +
     (select.offset ? ` offset ${bindings.of(select.offset as ValueNode)}` : '')
   );
@@ -194,7 +203,7 @@ export function renderSelect(select: Select, outer: LexicalScope, columns: Colum
   const keys = sortKeysIn(select, scope);
   const seek = select.seek && renderSeek(keys, select.seek, scope);
   const sql = rows.render(columns(scope, keys), distinct, seek);
-  return select.limitPerKeys ? sql : sql + renderOrderAndLimit(select, keys, scope) + rows.lock;
+  return select.limitPerKeys ? sql : sql + renderOrderBy(keys, scope) + renderLimit(select, scope) + rows.lock;
 }
 
 /** A select for the database's own use, in which order matters only for a limit. */
@@ -206,12 +215,12 @@ export function renderValues(select: Select, outer: LexicalScope, list: ValueLis
   return renderSelect(select, outer, (scope) => renderList(select, list, scope), converts);
 }
 
-/** A limited distinct or compound select without a derived table. It is sorted by the bare names of its outputs. */
-export function renderSortedCompound(select: Select, outer: LexicalScope): string {
+/** A distinct or compound select without its limit and without a derived table. It is sorted by the bare names of its outputs. */
+export function renderSortedRows(select: Select, outer: LexicalScope): string {
   const names = outputNames(select, outer.statement, true);
   const rows = openRows(select, outer);
   const scope = selectedScope(select, rows.scope, names);
-  return renderCompound(select, rows, outer, { names }) + renderOrderAndLimit(select, sortKeysIn(select, scope), scope);
+  return renderCompound(select, rows, outer, { names }) + renderOrderBy(sortKeysIn(select, scope), scope);
 }
 
 /** A select of the number of rows that a select gives. */

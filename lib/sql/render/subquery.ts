@@ -1,28 +1,42 @@
 import range from 'lodash/range';
 import { DataError } from '../../errors/data-error';
-import { isGrouped, isWindowed, totalOrder } from '../../paging/total-order';
+import { isGrouped, isWindowed } from '../../paging/total-order';
 import { itemAt } from '../../schema/metadata';
-import { isAggregate, isWindow } from '../../tree/analysis';
-import { someNode } from '../../tree/build-nodes';
+import { INTEGER } from '../../schema/value-type';
+import { hasWindow, isAggregate, isWindow } from '../../tree/analysis';
+import { operationNode, someNode } from '../../tree/build-nodes';
 import { isCorrelated } from '../../tree/correlation';
 import type { Node, ValueNode } from '../../tree/nodes';
-import { isLimited, isNarrowed, type Select } from '../../tree/select';
+import { isLimited, isNarrowed, type Output, type Select } from '../../tree/select';
 import { conjunction } from './conjunction';
 import { renderExpression } from './expression';
 import { withKeysAggregated } from './grouping';
 import type { LexicalScope } from './lexical-scope';
 import { renderOrder } from './order';
 import { openRows } from './rows';
-import { asDerived, outputNames, renderSortedCompound, renderValues, sortKeysIn } from './select';
+import { asDerived, outputNames, renderLimit, renderSortedRows, renderValues, sortKeysIn } from './select';
 import { namesIn } from './select-list';
 
 type Convert = (node: Node) => Node;
 
 /** What is looked up in a subquery: one value, or a row of them in brackets. */
 interface Subject {
+  readonly values: readonly string[];
   readonly sql: string;
   /** Whether it keeps its meaning inside the subquery, where `count(*)` or a window would read the subquery's rows. */
   readonly isMovable: boolean;
+}
+
+const subjectOf = (values: readonly string[], isMovable: boolean): Subject => ({
+  values,
+  sql: values.length > 1 ? `(${values.join(', ')})` : itemAt(values, 0),
+  isMovable,
+});
+
+/** Without this MariaDB looks an aggregate up wrongly, and can crash on comparing a column with a window function. */
+function shielded(subject: Subject, { statement }: LexicalScope): Subject {
+  const { shield } = statement.dialect;
+  return shield ? subjectOf(subject.values.map(shield), subject.isMovable) : subject;
 }
 
 /** The longest list of a union that is written as one subquery for each of its rows. */
@@ -32,29 +46,48 @@ const MOST_SINGLE_ROWS = 100;
 const cannotBeDerived = (select: Select, { statement }: LexicalScope): boolean =>
   !statement.dialect.limitsInSubqueries && isLimited(select) && isCorrelated(select);
 
+const isOneGroup = (select: Select): boolean => isGrouped(select) && !select.groupBy?.length && !select.unions?.length;
+
+/** A select of one row at most, without the clauses that change nothing then. MariaDB gets those wrong in a subquery. */
+function simplified(select: Select): Select {
+  if (!isOneGroup(select) || select.offset || select.limit === 0) return select;
+  return { ...select, distinct: false, orderBy: undefined, limit: undefined };
+}
+
 /** A select in brackets. `convert` changes each of its outputs first. */
 function renderSubquery(select: Select, outer: LexicalScope, convert?: Convert): string {
   const sql =
     !convert && (select.distinct || select.unions?.length) && cannotBeDerived(select, outer)
-      ? renderSortedCompound(select, outer)
+      ? renderSortedRows(select, outer) + renderLimit(select, outer)
       : renderValues(select, outer, { names: outputNames(select, outer.statement), convert });
   return `(${sql})`;
 }
 
 /** A select in brackets, for use as one value. It fails if it has several rows. */
-export function renderScalarSubquery(select: Select, outer: LexicalScope): string {
+export function renderScalarSubquery(given: Select, outer: LexicalScope): string {
+  const select = simplified(given);
   const sql = renderSubquery(select, outer);
   const { singleValue } = outer.statement.dialect;
-  const hasOneRow = select.limit === 1 || (isGrouped(select) && !select.groupBy?.length && !select.unions?.length);
+  const hasOneRow = select.limit === 1 || isOneGroup(select);
   return hasOneRow || !singleValue ? sql : singleValue(sql, itemAt(outputNames(select, outer.statement), 0));
 }
 
 const skippedBy = ({ offset }: Select, { statement }: LexicalScope, more = 0): string =>
   offset ? statement.bindings.of(offset as ValueNode, (rows: number) => rows + more) : String(more);
 
+const unsupported = ({ statement }: LexicalScope, problem: string): DataError =>
+  new DataError('UNSUPPORTED', `${statement.settings.caller}: on this database, ${problem}`);
+
 /** The condition that a row of the select has a number, in its order, that is within the limits. */
 function renderWithinLimits(select: Select, scope: LexicalScope): string {
-  const order = renderOrder(sortKeysIn(select, scope), scope);
+  const keys = sortKeysIn(select, scope);
+  if (keys.some(({ ordering }) => hasWindow(ordering.node))) {
+    throw unsupported(
+      scope,
+      'a limited subquery that reads the outer row cannot be sorted by a window function, or be distinct with one. Sort it by the values that the window goes by.',
+    );
+  }
+  const order = renderOrder(keys, scope);
   // Equal rows share a dense rank, and so count as one.
   const number = `${select.distinct ? 'dense_rank' : 'row_number'}() over (${order && `order by ${order}`})`;
   const first = skippedBy(select, scope, 1);
@@ -72,37 +105,51 @@ function renderSomeRow(select: Select, outer: LexicalScope, test: (scope: Lexica
 /** Looks for a row that equals the subject, and is within the limits if there are any. */
 function renderInEachRow(subject: Subject, select: Select, outer: LexicalScope, convert?: Convert): string {
   if (!subject.isMovable) {
-    throw new DataError(
-      'UNSUPPORTED',
-      `${outer.statement.settings.caller}: on this database, count() or a window function cannot be looked up in a subquery that reads the outer row and has a limit or a window. Select the value, make the query a table with as(), and use its field.`,
+    throw unsupported(
+      outer,
+      'count() or a window function cannot be looked up in a subquery that reads the outer row and has a limit or a window. Select the value, make the query a table with as(), and use its field.',
     );
   }
   return renderSomeRow(select, outer, (scope) => {
     const values = select.outputs.map(({ node }) => renderExpression(convert?.(node) ?? node, scope));
     return conjunction([
-      `${subject.sql} = (${values.join(', ')})`,
+      `${shielded(subject, outer).sql} = (${values.join(', ')})`,
       isLimited(select) ? renderWithinLimits(select, scope) : undefined,
     ]);
   });
 }
 
+const ROW_COUNT: Output = { label: 'rows', node: operationNode('count', [], INTEGER) };
+
+/** A select with as many rows, and no outputs that it can do without. The app's own SQL may hold an aggregate. */
+function withoutOutputs(select: Select): Select {
+  const hasOwnSql = select.outputs.some(({ node }) => someNode(node, ({ kind }) => kind === 'raw'));
+  if (hasOwnSql || select.unions?.length || (select.distinct && select.offset)) return select;
+  const outputs = isOneGroup(select) ? [ROW_COUNT] : [];
+  return { ...select, outputs, distinct: false, orderBy: undefined, asOrdered: true };
+}
+
 /** The condition that a select has a row. */
-export function renderExists(select: Select, outer: LexicalScope): string {
+export function renderExists(given: Select, outer: LexicalScope): string {
+  const select = withoutOutputs(simplified(given));
   const { statement } = outer;
   const { exists } = statement.dialect;
   // Inside EXISTS, MariaDB and SQLite leave out DISTINCT and GROUP BY, and so would skip other rows.
   const skipsMergedRows = select.offset && !select.unions?.length && (select.distinct || select.groupBy?.length);
-  if (!skipsMergedRows) return `${exists} ${renderSubquery(select, outer)}`;
+  // There MariaDB also loses the columns of a part in brackets.
+  const losesColumns = statement.dialect.shield && select.unions?.length && !isCorrelated(select);
+  if (!skipsMergedRows && !losesColumns) return `${exists} ${renderSubquery(select, outer)}`;
   if (!cannotBeDerived(select, outer))
     return `${exists} (select 1 from ${renderSubquery(select, outer)} as ${statement.alias('limited')})`;
   // Which rows are skipped does not change whether one is left.
-  return renderSomeRow(select, outer, (scope) => renderWithinLimits({ ...select, orderBy: undefined }, scope));
+  return renderSomeRow(select, outer, (scope) =>
+    renderWithinLimits({ ...select, orderBy: undefined, asOrdered: false }, scope),
+  );
 }
 
 /** Compares the subject with each row of a limited union, reading each row by a subquery of its own. */
 function renderInSingleRows(subject: string, select: Select, limit: number, outer: LexicalScope): string {
-  const unlimited = { ...select, offset: undefined, limit: undefined, orderBy: totalOrder(select), asOrdered: true };
-  const sql = renderSortedCompound(unlimited, outer);
+  const sql = renderSortedRows(select, outer);
   const rows = range(limit).map((index) => `${subject} = (${sql} limit 1 offset ${skippedBy(select, outer, index)})`);
   return `(${rows.join(' or ') || 'false'})`;
 }
@@ -125,7 +172,18 @@ function renderInEachPart(subject: Subject, select: Select, outer: LexicalScope,
 const hasWindowedPart = (select: Select): boolean =>
   isWindowed(select) || (select.unions ?? []).some((part) => hasWindowedPart(part.select));
 
-function renderIn(subject: Subject, select: Select, outer: LexicalScope, convert?: Convert): string {
+/** Compares a row of values with each row of a select, where IN would not take a subquery among those values. */
+function renderRowIn(subject: Subject, select: Select, outer: LexicalScope): string {
+  if (isCorrelated(select) && !select.unions?.length) return renderInEachRow(subject, select, outer);
+  const names = outputNames(select, outer.statement);
+  const alias = outer.statement.alias('listed');
+  const rows = asDerived(renderValues(select, outer, { names }), select, outer);
+  const columns = names.map((name) => `${alias}.${name}`).join(', ');
+  return `exists (select 1 from (${rows}) as ${alias} where ${subject.sql} = (${columns}))`;
+}
+
+function renderIn(subject: Subject, given: Select, outer: LexicalScope, convert?: Convert): string {
+  const select = simplified(given);
   const { statement } = outer;
   const { limitsInSubqueries, narrowing } = statement.dialect;
   // MariaDB moves the comparison into the subquery's WHERE, which changes the rows that a window reads.
@@ -135,6 +193,8 @@ function renderIn(subject: Subject, select: Select, outer: LexicalScope, convert
     ? narrowing && !convert
     : !limitsInSubqueries && (hasBracketedPart(select) || (hidesWindow && select.unions?.length));
   if (isSplit && !isLimited(select)) return renderInEachPart(subject, select, outer, convert);
+  const isRowWithSubquery = subject.values.length > 1 && subject.sql.includes('(select ');
+  if (isRowWithSubquery && subject.isMovable && statement.dialect.shield) return renderRowIn(subject, select, outer);
   if (!hidesWindow && (limitsInSubqueries || !isLimited(select)))
     return `${subject.sql} in ${renderSubquery(select, outer, convert)}`;
   if (isCorrelated(select)) {
@@ -158,9 +218,10 @@ export function renderInSubquery(
   outer: LexicalScope,
   convert?: Convert,
 ): string {
-  const shield = outer.ungrouped && outer.statement.dialect.shield;
-  const list = (shield ? values.map(shield) : values).join(', ');
   const isMovable = !nodes.some((node) => someNode(node, readsEnclosingRows, ({ kind }) => kind === 'subquery'));
-  const subject = { sql: values.length > 1 ? `(${list})` : list, isMovable };
-  return renderIn(subject, select, shield ? withKeysAggregated(outer) : outer, convert);
+  const subject = subjectOf(values, isMovable);
+  if (!outer.ungrouped || !outer.statement.dialect.shield) return renderIn(subject, select, outer, convert);
+  // Beside an aggregate among the outputs, MariaDB's subquery would read a key of the next group.
+  const isComputedOutput = outer.windowTieBreakers && nodes.some(({ kind }) => kind !== 'field' && kind !== 'value');
+  return renderIn(shielded(subject, outer), select, isComputedOutput ? withKeysAggregated(outer) : outer, convert);
 }

@@ -73,9 +73,8 @@ export const mysqlSelects: SelectDialect = {
   },
   liftLimits,
   recursion,
-  // Only MariaDB needs these two.
+  // Only MariaDB needs this.
   shield: (sql) => `coalesce(${sql})`,
-  mustMaterializeJson: true,
   limitsInSubqueries: false,
   // MySQL can run it and skips the comment. Which of the two answers is not known until a statement is sent.
   markCorrelated: (select) => `/*M! from correlated_derived_table */ ${select}`,

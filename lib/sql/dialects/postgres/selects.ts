@@ -15,6 +15,7 @@ export const postgresSelects: SelectDialect = {
   anyValue: (sql, type) =>
     (isOrdered(type) && type.kind !== 'uuid') || type.kind === 'array' ? `min(${sql})` : `((array_agg(${sql}))[1])`,
   order: orderWithNulls(true),
+  stopsWindowsEarly: true,
   seeksByRow: true,
   noLimit: 'all',
   // The model calls every type that it does not know text.

@@ -7,6 +7,7 @@ export const sqliteSelects: SelectDialect = {
     `(select iif(count(*) > 1, json_extract('[]', 'a subquery used as a value gave ' || count(*) || ' rows'), ${column}) from ${subquery})`,
   anyValue: (sql) => sql,
   order: orderWithNulls(false),
+  havingNeedsAggregate: true,
   seeksByRow: true,
   noLimit: '-1',
   prefersBareColumns: false,
