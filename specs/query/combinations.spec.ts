@@ -310,6 +310,14 @@ forEachLeague('a query', (league) => {
     ['many'],
   );
   gives(
+    'makes one group for a having without any aggregate',
+    () =>
+      from(Player)
+        .having(exists(from(Team)))
+        .select(literal('some')),
+    ['some'],
+  );
+  gives(
     'looks for a pair with a value behind a relation, and for its absence',
     () => {
       const pairs = from(Team).select({ id: Team.id, name: Team.name });

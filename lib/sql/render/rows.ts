@@ -1,5 +1,6 @@
 import { isGrouped, tieBreakersOf } from '../../paging/total-order';
 import { itemAt } from '../../schema/metadata';
+import { hasAggregate } from '../../tree/analysis';
 import { operandsOf } from '../../tree/build-nodes';
 import type { Node } from '../../tree/nodes';
 import type { Join, Select } from '../../tree/select';
@@ -76,7 +77,12 @@ export function openRows(select: Select, outer: LexicalScope): Rows {
   const keys = select.groupBy ?? [];
   const groupBy = renderGroupKeys(keys, reading);
   const grouped = isGrouped(select) ? groupedScope(keys, reading) : reading;
-  const having = renderWhere(select.having, havingScope(select, grouped));
+  // Without an aggregate, MySQL and MariaDB would test each row and not their one group.
+  const makesGroup = dialect.shield && select.having && keys.length === 0 && !hasAggregate(select.having);
+  const having = conjunction([
+    renderWhere(select.having, havingScope(select, grouped)),
+    makesGroup ? 'count(*) >= 0' : undefined,
+  ]);
   const windowTieBreakers = (): Node[] => tieBreakersOf(select);
   const insideBrackets = grouped.insideBrackets && { ...grouped.insideBrackets, windowTieBreakers };
   const scope = { ...grouped, insideBrackets, windowTieBreakers };
