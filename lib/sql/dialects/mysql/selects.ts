@@ -1,6 +1,7 @@
 import type { Node } from '../../../tree/nodes';
 import { clockLength, type StartOptions } from '../../../tree/operators/calendar';
 import type { RecursionDialect, SelectDialect } from '../select-dialect';
+import { periodKey } from './functions/time';
 import { utcFormOf } from './local-time';
 import { withSettings } from './statement-settings';
 import { errorNumber } from './values';
@@ -43,7 +44,7 @@ const isStartOfDays = (node: Node): boolean =>
 
 export const mysqlSelects: SelectDialect = {
   // Shorter periods stay on the clock, which may show the same hour for two of them.
-  groupKey: (sql, key, bindings) => (isStartOfDays(key) ? utcFormOf(sql, bindings) : undefined),
+  groupKey: (sql, key, bindings) => (isStartOfDays(key) ? periodKey(utcFormOf(sql, bindings) ?? sql) : undefined),
   // min() of a BIT column comes back as the bytes of its digits.
   anyValue: (sql, { kind }) => (kind === 'boolean' ? `min(${sql} + 0)` : `min(${sql})`),
   order(key, descending, nulls) {

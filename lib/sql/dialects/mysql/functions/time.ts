@@ -35,6 +35,14 @@ function startOnClock(clock: string, period: Period, type: 'date' | 'datetime(3)
   return `cast(date_format(${clock}, '${FORMATS[period]}') as ${type})`;
 }
 
+const MONTH_START = /^cast\(concat\(left\(date\((.*)\), 8\), '01'\) as (?:date|datetime\(3\))\)$/s;
+
+/** What `startOnClock` gave, as a key to group by. A month is then a number, which needs no text for each row. */
+export function periodKey(start: string): string {
+  const clock = MONTH_START.exec(start)?.[1];
+  return clock === undefined ? start : `extract(year_month from ${clock})`;
+}
+
 /**
  * The start of a period in a named zone. `convert_tz` gives NULL for a zone that the server lacks, and leaves alone what
  * lies outside the range of TIMESTAMP. SQL cannot raise an error, but an overflow does, and the driver knows this one.
