@@ -56,7 +56,7 @@ export interface EmbeddedMethods<S extends string> {
 
 /** What lets a query select an embedded object of the source `S`, whose value is a `Value`. */
 // An alias is written out in an app's declaration files, where an interface would have to be exported.
-export type EmbeddedFacts<S extends string, Value> = {
+type EmbeddedFacts<S extends string, Value> = {
   /** For the compiler only; absent at run time. */
   readonly '~object': { source: S; value: Value };
 };

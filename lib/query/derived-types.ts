@@ -1,4 +1,4 @@
-import type { EmbeddedFacts, EmbeddedMethods } from '../model/model-types';
+import type { EmbeddedMethods } from '../model/model-types';
 import type { FACTS, Get } from '../schema/entity-types';
 import type { ColumnKind } from '../schema/value-type';
 import type { Expression, NullOf } from '../specification/expression-types';
@@ -39,4 +39,11 @@ type Field<X, Value, Name extends string, Null> = [X] extends [never]
     ? Expression<Value | Null, Kind, Name>
     : Fields<X, NonNullable<Value>, Name, Null | NullOf<Value>> &
         Omit<EmbeddedMethods<Name>, keyof NonNullable<Value>> &
-        EmbeddedFacts<Name, Value | Null>;
+        NestedFacts<Name, Value | Null>;
+
+/** What lets a query select a nested object whole, as it does an embedded one. */
+// An alias that is not exported is written out in an app's declaration files, which could not name a shared one.
+type NestedFacts<Name extends string, Value> = {
+  /** For the compiler only; absent at run time. */
+  readonly '~object': { source: Name; value: Value };
+};
