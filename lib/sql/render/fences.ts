@@ -10,8 +10,9 @@ const computesJson = ({ outputs, unions = [] }: Select): boolean =>
   unions.some(({ select }) => computesJson(select));
 
 /**
- * The SQL of a derived table's rows, with a limit if no condition may be moved into it. MariaDB then loses strings in
- * computed JSON. PostgreSQL stops a window early by a value of the outer row, and keeps those rows for the next one.
+ * The SQL of a derived table's rows, with a limit where the server must not move a condition into it. Without the limit,
+ * MariaDB loses strings in computed JSON. PostgreSQL stops a window early for one outer row, and then reuses that short
+ * result for the next outer row.
  */
 export function fenced(sql: string, select: Select, outer: LexicalScope): string {
   const { shield, stopsWindowsEarly, noLimit } = outer.statement.dialect;

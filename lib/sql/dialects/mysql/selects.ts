@@ -74,7 +74,7 @@ export const mysqlSelects: SelectDialect = {
   },
   liftLimits,
   recursion,
-  // Only MariaDB needs this.
+  // Most uses work round MariaDB's optimiser. MySQL needs those for constant keys and for a HAVING without aggregates.
   shield: (sql) => `coalesce(${sql})`,
   limitsInSubqueries: false,
   // MySQL can run it and skips the comment. Which of the two answers is not known until a statement is sent.
